@@ -1,0 +1,16 @@
+# spicefit_layer(NAME [USES layer...] [LINKS library...] [EXCEPT regex])
+#
+# Makes the static library spicefit_NAME from every source in and below the current folder, so a
+# new method, backend or format needs no line here.
+function(spicefit_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "EXCEPT" "USES;LINKS")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
+  if(layer_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX "${layer_EXCEPT}")
+  endif()
+  list(TRANSFORM layer_USES PREPEND spicefit_)
+  add_library(spicefit_${name} STATIC ${sources})
+  set_target_properties(spicefit_${name} PROPERTIES LINKER_LANGUAGE CXX)
+  target_include_directories(spicefit_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(spicefit_${name} PUBLIC ${layer_USES} fmt::fmt PRIVATE ${layer_LINKS})
+endfunction()

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "circuit/value_graph.hpp"
+#include "core/error.hpp"
+#include "core/options.hpp"
+
+namespace spicefit {
+
+using NodeId = std::uint32_t;
+inline constexpr NodeId ground = 0;
+
+/// A keyword, such as `dc`, `off` or `poly(2)`.
+struct Word {
+    std::string text;
+};
+
+/// What only the simulator can evaluate, because it reads voltages, currents, time or temperature:
+/// text with our numbers set into it. Nodes and elements go by their flat names.
+struct Formula {
+    std::vector<std::variant<std::string, ValueId>> parts;
+};
+
+/// One item of a card after its nodes.
+struct Field {
+    std::string key;  ///< Lower case, as in `w=1u`; empty for a positional item.
+    std::variant<ValueId, Word, Formula> value;
+};
+
+/// The number under `key`, if there is one. The empty key gives the first positional number.
+std::optional<ValueId> find_number(const std::vector<Field>& fields, std::string_view key);
+
+struct Model {
+    std::string name;  ///< Flat: unique in the circuit, and safe in any deck.
+    std::string type;  ///< Lower case, such as `nmos`.
+    std::vector<Field> fields;
+    Location where;
+};
+
+struct Element {
+    char kind = 0;     ///< The lower-case first letter of its card.
+    std::string name;  ///< Flat: starts with `kind`, unique in the circuit, and safe in any deck.
+    std::string path;  ///< As its author knows it, such as `x1.x2.r1`, for messages.
+    std::vector<NodeId> nodes;
+    /// Indices of the elements that it names: a K's inductors, an F's or H's sensing source.
+    std::vector<std::size_t> controls;
+    std::optional<std::size_t> model;
+    /// The main value of an R, L, C, K or linear E, F, G, H is positional however it was written.
+    /// The multipliers of enclosing instances are folded into `m`.
+    std::vector<Field> fields;
+    Location where;
+};
+
+/// A device under test with its hierarchy flattened and its parameters resolved. Backends see no
+/// subcircuit, `.param` or dialect: only elements whose numbers come from `values`.
+struct Circuit {
+    std::string device;
+    std::vector<std::string> pins;        ///< Lower case, in the order of the `.subckt` line.
+    std::vector<std::string> node_names;  ///< Flat and safe; `0` for the ground.
+    std::vector<Element> elements;
+    std::vector<Model> models;  ///< Only those in use.
+    /// The netlist's `.option` settings that bear on results, such as `scale`. A flag has no value.
+    std::vector<Setting> options;
+    ValueGraph values;
+
+    static NodeId pin_node(std::size_t pin) { return static_cast<NodeId>(pin + 1); }
+};
+
+}  // namespace spicefit

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/error.hpp"
+#include "core/files.hpp"
+
+namespace spicefit {
+
+/// A file that went into a run, with the hash of its bytes.
+struct InputFile {
+    Path path;
+    std::string sha256;
+};
+
+/// A user's SPICE text, parsed, with its includes and library sections resolved.
+struct Netlist {
+    std::vector<InputFile> files;  ///< The main file first.
+    /// What was skipped, such as a `.control` block: whole messages with file and line.
+    std::vector<std::string> notes;
+
+    /// The top-level subcircuits, in lower case.
+    std::vector<std::string> subcircuit_names() const;
+    /// In lower case; nothing if there is no such subcircuit.
+    std::optional<std::vector<std::string>> pins(std::string_view subcircuit) const;
+};
+
+/// Throws InputError.
+Netlist read_netlist(const Path& file);
+
+/// The same for text in hand; includes are sought beside `file`.
+Netlist parse_netlist(std::string_view text, const Path& file);
+
+}  // namespace spicefit

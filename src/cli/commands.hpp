@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "cli/command.hpp"
+
+namespace spicefit {
+
+// Each is defined in the file of its name.
+Command fit_command();
+Command simulate_command();
+Command compare_command();
+Command reproduce_command();
+Command landscape_command();
+Command batch_command();
+Command init_command();
+Command inspect_command();
+Command convert_command();
+
+/// In the order that the help lists them.
+std::vector<Command> commands();
+
+}  // namespace spicefit

@@ -1,0 +1,58 @@
+#include "cli/console.hpp"
+
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace spicefit {
+namespace {
+
+/// There is nowhere to report a failure of standard error.
+void write_to_stderr(const std::string& text) {
+    static_cast<void>(std::fputs(text.c_str(), stderr));
+}
+
+std::size_t terminal_width() {
+    winsize size{};
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+void print_output(std::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() ||
+        std::fflush(stdout) != 0) {
+        throw RunError("standard output cannot be written: " +
+                       std::generic_category().message(errno));
+    }
+}
+
+void print_message(std::string_view message) {
+    std::string text;
+    for (const std::string_view line : split(message, '\n')) {
+        text += printable(line) + '\n';
+    }
+    write_to_stderr(text);
+}
+
+void print_warnings(std::span<const std::string> warnings) {
+    for (const std::string& warning : warnings) {
+        print_message("warning: " + warning);
+    }
+}
+
+ProgressLine::ProgressLine(bool wanted) : visible_(wanted && isatty(STDERR_FILENO) != 0) {}
+
+void ProgressLine::show(std::string_view text) const {
+    if (visible_) {
+        write_to_stderr("\r\x1b[K" + printable(text.substr(0, terminal_width() - 1)));
+    }
+}
+
+}  // namespace spicefit

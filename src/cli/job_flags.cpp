@@ -1,0 +1,85 @@
+#include "cli/job_flags.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/text.hpp"
+#include "optim/methods.hpp"
+#include "sim/backends.hpp"
+
+namespace spicefit {
+namespace {
+
+std::vector<Flag> every_shared_flag() {
+    return {
+        {"JOB", "", "The job file", true},
+        {"-o,--output", "DIR", "The output folder (default: named after the job, ending in .out)"},
+        {"--backend", "NAME", "The simulator", false, false, backend_names()},
+        {"--method", "NAME", "The optimizer", false, false, method_names()},
+        {"--polish", "", "Finish each search with lm"},
+        {"--seed", "N", "The seed of every random choice"},
+        {"--threads", "N", "Simulations at once (default: all cores)"},
+        {"--set", "NAME=VALUE", "Fix a parameter", false, true},
+        {"--from", "FILE", "Take the values of free parameters from this result.json"},
+        {"--target-cost", "COST", "Stop on reaching this cost"},
+        {"--max-evaluations", "N", "Stop after this many simulations"},
+        {"--max-seconds", "S", "Stop after this time"},
+        {"--resume", "", "Continue a run that was killed or interrupted"},
+        {"-q,--quiet", "", "Print only warnings and errors"},
+    };
+}
+
+Setting assignment(const std::string& text) {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos || equals == 0) {
+        throw InputError(fmt::format("--set takes NAME=VALUE, not \"{}\"", text));
+    }
+    return {std::string(trim(text.substr(0, equals))), text.substr(equals + 1), {"--set " + text}};
+}
+
+std::optional<double> non_negative(const Arguments& arguments, std::string_view key) {
+    const auto value = arguments.number(key);
+    if (value && *value < 0) {
+        throw InputError(fmt::format("{} is {}, but must not be negative", key, *value));
+    }
+    return value;
+}
+
+}  // namespace
+
+std::vector<Flag> shared_flags(std::initializer_list<std::string_view> keys,
+                               std::vector<Flag> own) {
+    std::vector<Flag> flags = every_shared_flag();
+    std::erase_if(flags, [&](const Flag& flag) {
+        return std::find(keys.begin(), keys.end(), flag.key()) == keys.end();
+    });
+    std::move(own.begin(), own.end(), std::back_inserter(flags));
+    return flags;
+}
+
+JobOverrides job_overrides(const Arguments& arguments) {
+    JobOverrides overrides{
+        .backend = arguments.text("--backend"),
+        .method = arguments.text("--method"),
+        .seed = arguments.count("--seed"),
+        .threads = arguments.count("--threads", 1),
+        .polish = arguments.has("--polish"),
+        .budget = {non_negative(arguments, "--target-cost"),
+                   arguments.count("--max-evaluations", 1),
+                   non_negative(arguments, "--max-seconds")},
+        .from = arguments.text("--from"),
+    };
+    for (const std::string& text : arguments.all("--set")) {
+        overrides.set.push_back(assignment(text));
+    }
+    return overrides;
+}
+
+Path output_folder(const Arguments& arguments, const std::string& default_name) {
+    Path folder = arguments.text("--output").value_or(default_name + ".out");
+    require_writable_folder(folder);
+    return folder;
+}
+
+}  // namespace spicefit

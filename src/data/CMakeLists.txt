@@ -1,0 +1,1 @@
+spicefit_layer(data USES core)

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "data/network.hpp"
+
+namespace spicefit {
+
+/// Measurements of the pads without the device, each with the device's rows and ports.
+struct Dummies {
+    std::optional<Network> open;     ///< Shunt parasitics.
+    std::optional<Network> shorted;  ///< Series parasitics, inside the open's if there is one.
+    std::optional<Network> thru;     ///< The two halves of a two-port's fixture, back to back.
+};
+
+/// The device without its pads, at the raw data's reference impedances.
+Network deembed(const Network& raw, const Dummies& dummies);
+
+}  // namespace spicefit

@@ -1,0 +1,1 @@
+spicefit_layer(fit USES job)

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+#include "fit/result.hpp"
+#include "job/job.hpp"
+
+namespace spicefit {
+
+struct FitOptions {
+    /// Whether to go on from the search to verify it, score each dataset and assess uncertainty.
+    /// Studies that make many fits need only the values, the cost and the counts.
+    bool assess = true;
+    /// Where to save progress as it goes; empty for nowhere.
+    Path checkpoint{};
+    /// Continue from `checkpoint` if it exists. Throws InputError if the inputs have changed.
+    bool resume = false;
+    std::function<void(const std::string& stage, const Progress&)> on_progress{};
+    /// Called for every evaluation in order, with a value for each parameter of the job.
+    std::function<void(std::span<const double> values, double cost)> on_evaluation{};
+};
+
+/// Runs the job's stages. Several fits may run at once. Throws InputError or RunError.
+Result fit(const Job& job, const FitOptions& options = {});
+
+/// Scores the job at its starting values, with no search.
+Result simulate(const Job& job);
+
+}  // namespace spicefit

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fit/uncertainty.hpp"
+#include "optim/search.hpp"
+
+namespace spicefit {
+
+/// Errors are those of the dataset's `error` kind, before any weight.
+struct TargetResult {
+    std::vector<double> simulated;  ///< Laid out as the target's measured values.
+    std::vector<double> errors;     ///< The same.
+    double rmse = 0;
+    double max_error = 0;
+};
+
+struct DatasetResult {
+    std::vector<double> outputs;        ///< Of its experiment.
+    std::vector<TargetResult> targets;  ///< In the dataset's order.
+    double rmse = 0;                    ///< Over its targets that have weight.
+    double max_error = 0;
+    double cost = 0;  ///< Its share of the cost, or what that would be if it were not held out.
+};
+
+/// A distinct end of the search's local runs.
+struct LocalMinimum {
+    double cost = 0;
+    std::size_t hits = 0;
+    std::vector<double> values;  ///< One for each parameter of the job.
+};
+
+struct StageResult {
+    std::string name;
+    std::string method;
+    std::string backend;
+    std::vector<std::size_t> parameters;  ///< Indices in the job.
+    std::vector<std::size_t> datasets;
+    std::vector<double> values;  ///< One for each parameter of the job, at the stage's end.
+    double cost = 0;             ///< Over its own datasets.
+    Stop stop = Stop::converged;
+    Counts counts;
+    double seconds = 0;
+    std::vector<Improvement> history;
+    std::vector<LocalMinimum> minima;  ///< Best first.
+    /// From a method that samples, such as `tree`: each has a value for each of its `parameters`.
+    std::vector<std::vector<double>> samples;
+    bool met_tolerances = true;  ///< False if the method ran into its own iteration limit.
+};
+
+/// The `auto` backend's second opinion on a fit that `native` made.
+struct Verification {
+    double native_cost = 0;
+    double ngspice_cost = 0;
+    bool agreed = true;  ///< If not, the fit was finished in ngspice.
+};
+
+/// What a fit or a simulation found. It is read beside its Job, whose order its lists follow.
+struct Result {
+    double cost = 0;
+    Stop stop = Stop::converged;
+    std::string method;  ///< "none" for a simulation.
+    std::string backend;
+    std::string backend_reason;  ///< Why `auto` chose it.
+    std::string simulator_version;
+    std::uint64_t seed = 0;
+    Counts counts;  ///< Of the search.
+    double search_seconds = 0;
+    double total_seconds = 0;
+    std::vector<double> values;  ///< One for each parameter, fixed and tied ones too.
+    std::vector<DatasetResult> datasets;
+    /// One for a job without stages, and none for a simulation.
+    std::vector<StageResult> stages;
+    std::vector<std::size_t> active_constraints;
+    std::optional<Verification> verification;
+    Uncertainty uncertainty;
+    std::vector<std::string> warnings;  ///< The job's own among them.
+};
+
+}  // namespace spicefit

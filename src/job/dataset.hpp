@@ -1,0 +1,61 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "circuit/bench.hpp"
+#include "circuit/netlist.hpp"
+#include "data/table.hpp"
+
+namespace spicefit {
+
+enum class ErrorKind { absolute, relative, log };
+
+/// Computes a target's values from an experiment's outputs. It may be called from several threads.
+using Derivation = std::function<void(std::span<const double> outputs, std::span<double> values)>;
+
+/// One quantity that a dataset compares, such as `i(d)`, `s(2,1)` or `ft`. Its values are one for
+/// each row, or if it is complex, all the real parts and then all the imaginary ones.
+struct Target {
+    std::string name;
+    std::string unit;
+    bool is_complex = false;
+    std::vector<double> measured;
+    ErrorKind error = ErrorKind::absolute;
+    double floor = 0;   ///< In the target's own unit.
+    double weight = 1;  ///< 0 for a target that is only scored.
+    /// Without a derivation, the values are the experiment's outputs from this series on.
+    std::size_t series = 0;
+    Derivation derive{};
+};
+
+/// Measurements, the experiment that repeats them in a simulator, and how the two are compared.
+struct Dataset {
+    std::string name;
+    Location where;
+    Table table;  ///< The selected rows, with the fitted network de-embedded.
+    std::shared_ptr<const Netlist> netlist;
+    std::string device;
+    std::vector<std::string> pins;
+    std::map<std::string, double> set;
+    Experiment experiment;  ///< Without its circuit, which depends on what is free.
+    /// For each of the experiment's drives, the column that it follows; empty for a constant.
+    std::vector<std::string> drive_columns;
+    std::optional<Network> network;  ///< The measured one, in a small-signal dataset that has one.
+    std::vector<Target> targets;
+    double weight = 1;
+    std::vector<double> row_weights;  ///< Empty for all ones.
+    bool held_out = false;            ///< Scored, but no part of the cost.
+
+    std::size_t rows() const { return experiment.rows; }
+};
+
+/// The S-parameters in a small-signal experiment's outputs, at its ports' resistances.
+Network simulated_network(const Experiment& experiment, std::span<const double> outputs);
+
+}  // namespace spicefit

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "job/dataset.hpp"
+#include "job/parameter.hpp"
+#include "optim/search.hpp"
+#include "sim/simulator.hpp"
+
+namespace spicefit {
+
+struct Loss {
+    enum class Kind { l2, l1, huber };
+    Kind kind = Kind::l2;
+    double threshold = 0;  ///< Where Huber's turns linear.
+};
+
+/// `lesser` < `greater`, both expressions in netlist syntax.
+struct Constraint {
+    std::string text;  ///< As written.
+    std::string lesser;
+    std::string greater;
+    Location where;
+};
+
+/// The `optimizer` section of a job or a stage.
+struct OptimizerSettings {
+    std::string method = "auto";
+    std::uint64_t seed = 1;
+    bool polish = false;  ///< Finish with `lm`.
+    Budget budget{};
+    /// The options of each method that the job has any for.
+    std::map<std::string, std::vector<Setting>> options{};
+};
+
+struct Stage {
+    std::string name;
+    std::vector<std::size_t> parameters;  ///< Indices of free parameters of the job.
+    std::vector<std::size_t> datasets;
+    OptimizerSettings optimizer;
+};
+
+/// The `uncertainty` section of a job: the figures that cost extra simulations.
+struct UncertaintySettings {
+    bool profile = false;  ///< Profile-likelihood intervals.
+    /// Bilbro's deviations for this fractional error of the measurements; 0 for none.
+    double measurement_error = 0;
+};
+
+/// A job file with all that it names loaded and checked. A plain value: copy it and change the
+/// copy.
+struct Job {
+    Path file;
+    std::vector<InputFile> inputs;  ///< The job file first.
+    std::vector<Parameter> parameters;
+    std::vector<Dataset> datasets;
+    std::vector<Constraint> constraints;
+    Loss loss;
+    OptimizerSettings optimizer;
+    std::vector<Stage> stages;  ///< Empty for one fit of everything.
+    SimulatorSettings simulator;
+    UncertaintySettings uncertainty;
+    std::vector<std::string> warnings;  ///< From loading.
+};
+
+}  // namespace spicefit

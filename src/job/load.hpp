@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "job/job.hpp"
+
+namespace spicefit {
+
+/// What the command line, or a row of a batch, says over the job file.
+struct JobOverrides {
+    std::optional<std::string> backend{};
+    std::optional<std::string> method{};
+    std::optional<std::uint64_t> seed{};
+    std::optional<std::size_t> threads{};  ///< All cores if not given.
+    bool polish = false;
+    Budget budget{};
+    /// Each fixes a parameter. A key `DATASET.file` or `DATASET.where.COLUMN` replaces that entry
+    /// instead; such a file is relative to the folder of the setting's own file, if it has one.
+    std::vector<Setting> set{};
+    std::optional<Path> from{};  ///< A `result.json` whose values free parameters start at.
+};
+
+/// Throws InputError for any mistake in the job, its netlists or its data.
+Job load_job(const Path& file, const JobOverrides& overrides = {});
+
+}  // namespace spicefit

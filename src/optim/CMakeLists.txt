@@ -1,0 +1,1 @@
+spicefit_layer(optim USES core)

@@ -1,0 +1,1 @@
+spicefit_layer(report USES fit LINKS nlohmann_json::nlohmann_json)

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "fit/result.hpp"
+#include "job/job.hpp"
+
+namespace spicefit {
+
+/// Writes `result.json`, `model.lib`, `report.html` and each dataset's files. If any cannot be
+/// written, an earlier result in the folder stays whole. `command` is how to repeat the run.
+void write_output_folder(const Path& folder, const Job& job, const Result& result,
+                         const std::string& command);
+
+}  // namespace spicefit

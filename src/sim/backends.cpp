@@ -1,0 +1,64 @@
+#include "sim/backends.hpp"
+
+#include <fmt/core.h>
+
+#include "core/text.hpp"
+#if __has_include("sim/native/native_simulator.hpp")
+#include "sim/native/native_simulator.hpp"
+#endif
+#if __has_include("sim/ngspice/ngspice_simulator.hpp")
+#include "sim/ngspice/ngspice_simulator.hpp"
+#endif
+#if __has_include("sim/external/hspice_dialect.hpp")
+#include "sim/external/hspice_dialect.hpp"
+#endif
+#if __has_include("sim/external/ngspice_dialect.hpp")
+#include "sim/external/ngspice_dialect.hpp"
+#endif
+#if __has_include("sim/external/gnucap_dialect.hpp")
+#include "sim/external/gnucap_dialect.hpp"
+#endif
+
+namespace spicefit {
+
+std::span<const Backend> backends() {
+    static const std::vector<Backend> table = {
+#if __has_include("sim/native/native_simulator.hpp")
+        {"native", "linear circuits and LEVEL 3 MOSFETs, compiled, with exact derivatives", prepare_native},
+#endif
+#if __has_include("sim/ngspice/ngspice_simulator.hpp")
+        {"ngspice", "libngspice in worker processes", prepare_ngspice},
+#endif
+#if __has_include("sim/external/hspice_dialect.hpp")
+        {"hspice", "an HSPICE-compatible program", prepare_hspice},
+#endif
+#if __has_include("sim/external/ngspice_dialect.hpp")
+        {"ngspice-batch", "the ngspice program", prepare_ngspice_batch},
+#endif
+#if __has_include("sim/external/gnucap_dialect.hpp")
+        {"gnucap", "the gnucap program", prepare_gnucap},
+#endif
+    };
+    return table;
+}
+
+std::vector<std::string> backend_names() {
+    std::vector<std::string> names = {"auto"};
+    for (const Backend& backend : backends()) {
+        names.emplace_back(backend.name);
+    }
+    return names;
+}
+
+std::unique_ptr<Simulator> prepare_simulator(const Bench& bench,
+                                             const SimulatorSettings& settings) {
+    for (const Backend& backend : backends()) {
+        if (backend.name == settings.backend) {
+            return backend.prepare(bench, settings);
+        }
+    }
+    throw InputError(fmt::format("there is no backend \"{}\"; there are: {}", settings.backend,
+                                 join(backend_names())));
+}
+
+}  // namespace spicefit

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/error.hpp"
+#include "core/files.hpp"
+#include "core/matrix.hpp"
+
+namespace spicefit {
+
+/// One number for each variable of a bench.
+using Values = std::vector<double>;
+
+/// The `simulator` section of a job.
+struct SimulatorSettings {
+    std::string backend = "auto";
+    double tnom = 27;                  ///< Celsius; for models that do not state their own.
+    std::vector<std::string> options;  ///< `name` or `name=value`, checked to be no more than that.
+    std::size_t threads = 1;
+    double timeout = 0;  ///< Seconds for one candidate; 0 leaves it to the backend.
+
+    // For external programs.
+    std::string executable;              ///< Empty for the backend's usual one.
+    std::vector<std::string> arguments;  ///< Before ours.
+    std::size_t seats = 0;               ///< Launches at once; 0 leaves it to the backend.
+    Path keep_folder;                    ///< Where the deck of a failed launch is kept.
+};
+
+/// The outputs of a bench at one candidate, all finite, or the reason that there are none.
+struct Simulation {
+    std::vector<double> outputs;
+    std::string failure;
+
+    bool ok() const { return failure.empty(); }
+};
+
+struct SimulatorTraits {
+    std::string version;  ///< Such as "ngspice 39".
+    /// The relative error of an output, from tolerances or printed digits. It sets difference
+    /// steps.
+    double precision = 1e-10;
+    bool has_derivatives = false;
+    /// Whether a call has so high a price of its own that batches should be large.
+    bool prefers_batches = false;
+};
+
+/// A bench that this backend cannot run, though another may.
+class Unsupported : public InputError {
+public:
+    using InputError::InputError;
+};
+
+/// Prepared once for a bench, then run on many candidates. Every member may be called from several
+/// threads at once, and a candidate's outputs never depend on what was run before or beside it.
+class Simulator {
+public:
+    virtual ~Simulator() = default;
+
+    /// Version and precision may be known only after the first run.
+    virtual SimulatorTraits traits() const = 0;
+
+    /// One outcome for each candidate. A candidate that fails is an ordinary outcome; RunError is
+    /// for what no other candidate would cure, such as a missing program or licence.
+    virtual std::vector<Simulation> run(std::span<const Values> batch) = 0;
+
+    /// With `has_derivatives`: also fills `derivatives(output, variable)`.
+    virtual Simulation differentiate(const Values& /*values*/, Matrix& /*derivatives*/) {
+        return {{}, "this backend gives no derivatives"};
+    }
+
+    /// What the simulator has remarked on so far, such as a model parameter that it ignored.
+    virtual std::vector<std::string> warnings() const { return {}; }
+};
+
+}  // namespace spicefit

@@ -1,0 +1,31 @@
+find_package(Catch2 2 REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC Catch2::Catch2 spicefit_core nlohmann_json::nlohmann_json)
+target_compile_definitions(test_support PUBLIC CATCH_CONFIG_FAST_COMPILE)
+# Tests spend their time in the library; optimising their own code only slows the build.
+target_compile_options(test_support PUBLIC -O0)
+
+# One program a layer, test_LAYER, from the folder of the same name.
+foreach(layer core optim data circuit sim job fit report study cli)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(test_${layer} ${sources})
+  target_link_libraries(test_${layer} PRIVATE test_support spicefit_${layer})
+  add_test(NAME ${layer} COMMAND test_${layer} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endforeach()
+if(TARGET test_cli)
+  add_dependencies(test_cli spicefit)
+endif()
+
+# One program a file in bench/, built on request: cmake --build build --target bench_NAME
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
+foreach(source ${benchmarks})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(bench_${name} PRIVATE spicefit_study)
+endforeach()

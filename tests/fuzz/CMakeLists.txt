@@ -1,0 +1,10 @@
+# LAYER/NAME.cpp becomes fuzz_NAME, which scripts/fuzz runs on the seeds in seeds/NAME.
+file(GLOB targets CONFIGURE_DEPENDS */*.cpp)
+foreach(source ${targets})
+  cmake_path(GET source STEM name)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME layer)
+  add_executable(fuzz_${name} ${source})
+  target_link_libraries(fuzz_${name} PRIVATE spicefit_${layer})
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+endforeach()
