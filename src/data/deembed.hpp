@@ -13,7 +13,9 @@ struct Dummies {
     std::optional<Network> thru;     ///< The two halves of a two-port's fixture, back to back.
 };
 
-/// The device without its pads, at the raw data's reference impedances.
+/// The device without its pads, at the raw data's reference impedances. The open comes off first,
+/// then the short. What they leave of the thru is taken as a symmetric pi, and half of it comes off
+/// each port. Throws InputError if the shapes differ.
 Network deembed(const Network& raw, const Dummies& dummies);
 
 }  // namespace spicefit

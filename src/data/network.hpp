@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 namespace spicefit {
@@ -35,15 +36,26 @@ private:
     std::vector<Complex> entries_;
 };
 
+/// How waves are defined at a complex reference Z. At a real one the two agree.
+enum class Waves {
+    travelling,  ///< (V + ZI) and (V - ZI) over 2 sqrt(Z), as field solvers write them.
+    power        ///< (V + ZI) and (V - conj(Z) I) over 2 sqrt(Re Z), after Kurokawa.
+};
+
 /// The reference impedance of each port in each row.
 struct References {
     std::size_t ports = 0;
     /// One for each port if no row differs; else that for each row in turn.
     std::vector<Complex> ohms;
+    Waves waves = Waves::travelling;
 
     static References uniform(std::size_t ports, double ohms = 50) {
         return {ports, std::vector<Complex>(ports, ohms)};
     }
+    /// From those of each row in turn, in the shortest form that says the same.
+    static References of_rows(std::size_t ports, std::vector<Complex> ohms, Waves waves);
+
+    bool are_real() const;
     bool vary_by_row() const { return ohms.size() > ports; }
     Complex at(std::size_t row, std::size_t port) const {
         return ohms[vary_by_row() ? row * ports + port : port];
@@ -65,6 +77,11 @@ MatrixSeries impedances(const Network& network);
 MatrixSeries hybrid_parameters(const Network& network);
 Network from_admittances(const MatrixSeries& y, const References& references);
 Network from_impedances(const MatrixSeries& z, const References& references);
+
+/// The matrices that files hold. H and G belong to two-ports.
+enum class MatrixKind { s, y, z, h, g };
+/// Converts in place.
+Network network_from(MatrixKind kind, MatrixSeries matrices, References references);
 
 /// The same device against other impedances. Needs neither Y nor Z to exist.
 Network renormalised(const Network& network, const References& references);

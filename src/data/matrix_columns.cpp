@@ -1,0 +1,275 @@
+#include "data/matrix_columns.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+#include <fmt/core.h>
+
+#include "core/limits.hpp"
+#include "core/text.hpp"
+#include "data/values.hpp"
+
+namespace spicefit {
+namespace {
+
+enum class Part { real, imaginary, magnitude, decibels, degrees, radians };
+
+struct PartWord {
+    std::string_view word;
+    Part part;
+};
+
+// Longer words stand before those that they begin with.
+constexpr std::array<PartWord, 16> part_words = {{{"real", Part::real},
+                                                  {"re", Part::real},
+                                                  {"imaginary", Part::imaginary},
+                                                  {"imag", Part::imaginary},
+                                                  {"im", Part::imaginary},
+                                                  {"log mag", Part::decibels},
+                                                  {"magnitude", Part::magnitude},
+                                                  {"mag", Part::magnitude},
+                                                  {"db", Part::decibels},
+                                                  {"ang_deg", Part::degrees},
+                                                  {"ang_rad", Part::radians},
+                                                  {"angle", Part::degrees},
+                                                  {"ang", Part::degrees},
+                                                  {"phase", Part::degrees},
+                                                  {"deg", Part::degrees},
+                                                  {"rad", Part::radians}}};
+
+struct PartOf {
+    std::string_view quantity;
+    Part part;
+};
+
+std::optional<PartOf> part_by_name(std::string_view name) {
+    if (name.starts_with("r:") || name.starts_with("i:")) {
+        return PartOf{name.substr(2), name.front() == 'r' ? Part::real : Part::imaginary};
+    }
+    const std::string_view open = name.substr(0, name.size() - (name.ends_with(')') ? 1 : 0));
+    for (const auto& [word, part] : part_words) {
+        if (open.ends_with(word) && open.size() > word.size()) {
+            const std::string_view before = open.substr(0, open.size() - word.size());
+            return PartOf{before.substr(0, before.find_last_not_of(" ._:(") + 1), part};
+        }
+    }
+    for (const auto& [word, part] : part_words) {
+        if (name.starts_with(word)) {
+            const bool call = name.substr(word.size()).starts_with('(');
+            const std::string_view after = (call ? open : name).substr(word.size());
+            return PartOf{after.substr(std::min(after.find_first_not_of(" ._:("), after.size())),
+                          part};
+        }
+    }
+    return std::nullopt;
+}
+
+/// A unit says more than a name: `S11 mag (dB)` is in decibels.
+std::optional<PartOf> part_of(const Column& column) {
+    const std::optional<PartOf> named = part_by_name(column.name);
+    const std::string_view quantity = named ? named->quantity : column.name;
+    for (const auto& [unit, part] :
+         {PartWord{"dB", Part::decibels}, {"deg", Part::degrees}, {"rad", Part::radians}}) {
+        if (column.unit == unit) {
+            return PartOf{quantity, part};
+        }
+    }
+    return named;
+}
+
+/// The columns that hold parts of one complex quantity.
+struct ComplexColumn {
+    std::array<Column*, 6> parts{};
+
+    Column* part(Part which) const { return parts.at(static_cast<std::size_t>(which)); }
+    bool is_cartesian() const { return part(Part::real) && part(Part::imaginary); }
+    Column* first() const {
+        return part(is_cartesian()          ? Part::real
+                    : part(Part::magnitude) ? Part::magnitude
+                                            : Part::decibels);
+    }
+    Column* second() const {
+        return part(is_cartesian()        ? Part::imaginary
+                    : part(Part::degrees) ? Part::degrees
+                                          : Part::radians);
+    }
+    /// Whether both parts are there, and not yet taken.
+    bool is_whole() const {
+        return first() && second() && !first()->values.empty() && !second()->values.empty();
+    }
+    Complex at(std::size_t row) const {
+        const PairFormat format = is_cartesian()          ? PairFormat::real_imaginary
+                                  : part(Part::magnitude) ? PairFormat::magnitude_angle
+                                                          : PairFormat::decibel_angle;
+        const double scale = second() == part(Part::radians) ? 180 / std::numbers::pi : 1;
+        return complex_from(format, first()->values[row], scale * second()->values[row]);
+    }
+    void release() const {
+        first()->values = std::vector<double>();
+        second()->values = std::vector<double>();
+    }
+};
+
+struct IndexStyle {
+    std::string_view open;
+    std::string_view between;
+    std::string_view close;
+
+    std::string entry(std::string_view stem, std::size_t i, std::size_t j) const {
+        return fmt::format("{}{}{}{}{}{}", stem, open, i + 1, between, j + 1, close);
+    }
+};
+constexpr std::array<IndexStyle, 4> index_styles = {
+    {{"", "_", ""}, {"(", ",", ")"}, {"[", ",", "]"}, {"", "", ""}}};
+
+class NetworkGatherer {
+public:
+    explicit NetworkGatherer(Draft& draft) : draft_(draft), rows_(draft.table.rows()) {
+        for (Column& column : draft.table.columns) {
+            if (const auto found = part_of(column)) {
+                quantities_[std::string(found->quantity)].parts.at(
+                    static_cast<std::size_t>(found->part)) = &column;
+            }
+        }
+        for (std::size_t port = 1; port <= limits::ports; ++port) {
+            const ComplexColumn* ohms = find(fmt::format("z{}", port));
+            ohms = ohms != nullptr ? ohms : find(fmt::format("portz[{}]", port));
+            if (ohms == nullptr) {
+                break;
+            }
+            references_.push_back(ohms);
+        }
+    }
+
+    void run() {
+        std::vector<Column>& columns = draft_.table.columns;
+        const Column* flag = draft_.table.column("power_waves");
+        waves_ = flag != nullptr && flag->values.front() == 1 ? Waves::power : draft_.waves;
+        for (const Column& column : columns) {
+            if (const auto found = part_of(column)) {
+                gather_from(found->quantity);
+            }
+        }
+        std::vector<NamedNetwork>& networks = draft_.table.networks;
+        if (networks.size() == 1 && matrix_kind(networks.front().name)) {
+            networks.front().name = "s";
+        }
+        for (std::size_t port = 0; port < std::min(most_ports_, references_.size()); ++port) {
+            references_[port]->release();
+        }
+        std::erase_if(columns, [&](const Column& column) {
+            return column.values.empty() || (column.name == "power_waves" && most_ports_ > 0);
+        });
+    }
+
+private:
+    const ComplexColumn* find(const std::string& quantity) const {
+        const auto found = quantities_.find(quantity);
+        return found != quantities_.end() && found->second.is_whole() ? &found->second : nullptr;
+    }
+
+    /// If the quantity is the first entry of a matrix, gathers that.
+    void gather_from(std::string_view quantity) {
+        for (const IndexStyle& style : index_styles) {
+            const std::string first_index = style.entry("", 0, 0);
+            if (!quantity.ends_with(first_index)) {
+                continue;
+            }
+            const std::string stem(quantity.substr(0, quantity.size() - first_index.size()));
+            const auto kind = kind_of(stem, style);
+            const std::vector<const ComplexColumn*> entries =
+                kind ? entries_of(stem, style) : std::vector<const ComplexColumn*>();
+            if (kind && !entries.empty() &&
+                (entries.size() == 4 || (kind != MatrixKind::h && kind != MatrixKind::g))) {
+                add_network(stem, *kind, entries);
+            }
+        }
+    }
+
+    std::optional<MatrixKind> kind_of(const std::string& stem, const IndexStyle& style) const {
+        if (stem.empty() || (stem == "z" && style.between.empty() && references_.size() > 10)) {
+            return std::nullopt;  // With so many ports, z11 is a reference impedance.
+        }
+        if (const auto said = draft_.matrix_kinds.find(stem); said != draft_.matrix_kinds.end()) {
+            return said->second;
+        }
+        // In the form that we write ourselves, every network is S-parameters.
+        if (stem.starts_with('s') || (style.between == "_" && !references_.empty())) {
+            return MatrixKind::s;
+        }
+        return matrix_kind(std::string_view(stem).substr(0, stem.find('_')));
+    }
+
+    /// Row after row; none unless the matrix is complete.
+    std::vector<const ComplexColumn*> entries_of(const std::string& stem,
+                                                 const IndexStyle& style) const {
+        std::size_t ports = 0;
+        while (find(style.entry(stem, ports, ports)) != nullptr) {
+            ++ports;
+        }
+        if (ports > limits::ports) {
+            throw InputError(draft_.at(0), fmt::format("{} ports are over the limit of {}", ports,
+                                                       limits::ports));
+        }
+        std::vector<const ComplexColumn*> entries;
+        for (std::size_t k = 0; k < ports * ports; ++k) {
+            entries.push_back(find(style.entry(stem, k / ports, k % ports)));
+            if (entries.back() == nullptr) {
+                return {};
+            }
+        }
+        return entries;
+    }
+
+    References references_of(std::size_t ports) const {
+        if (references_.size() < ports) {
+            return References::uniform(ports, draft_.reference_ohms);
+        }
+        std::vector<Complex> ohms(rows_ * ports);
+        for (std::size_t k = 0; k < ohms.size(); ++k) {
+            ohms[k] = references_[k % ports]->at(k / ports);
+        }
+        return References::of_rows(ports, std::move(ohms), waves_);
+    }
+
+    void add_network(const std::string& name, MatrixKind kind,
+                     const std::vector<const ComplexColumn*>& entries) {
+        const auto ports = static_cast<std::size_t>(std::lround(std::sqrt(entries.size())));
+        References references = references_of(ports);
+        MatrixSeries matrices(rows_, ports);
+        for (std::size_t row = 0; row < rows_; ++row) {
+            std::transform(entries.begin(), entries.end(), &matrices(row, 0, 0),
+                           [&](const ComplexColumn* entry) { return entry->at(row); });
+        }
+        for (const ComplexColumn* entry : entries) {
+            entry->release();
+        }
+        draft_.table.networks.push_back(
+            {name, network_from(kind, std::move(matrices), std::move(references))});
+        most_ports_ = std::max(most_ports_, ports);
+    }
+
+    Draft& draft_;
+    std::size_t rows_;
+    std::map<std::string, ComplexColumn> quantities_;
+    std::vector<const ComplexColumn*> references_;
+    Waves waves_ = Waves::travelling;
+    std::size_t most_ports_ = 0;
+};
+
+}  // namespace
+
+std::optional<MatrixKind> matrix_kind(std::string_view letter) {
+    constexpr std::array<MatrixKind, 5> kinds = {MatrixKind::s, MatrixKind::y, MatrixKind::z,
+                                                 MatrixKind::h, MatrixKind::g};
+    const std::size_t index =
+        letter.size() == 1 ? std::string_view("syzhg").find(lower(letter.front())) : kinds.size();
+    return index < kinds.size() ? std::optional(kinds.at(index)) : std::nullopt;
+}
+
+void gather_networks(Draft& draft) {
+    NetworkGatherer(draft).run();
+}
+
+}  // namespace spicefit

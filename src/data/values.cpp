@@ -1,0 +1,166 @@
+#include "data/values.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <numbers>
+
+#include <fmt/core.h>
+
+#include "core/numbers.hpp"
+#include "core/text.hpp"
+
+namespace spicefit {
+namespace {
+
+/// The usual line: plain numbers between blanks.
+bool scan_plain_numbers(std::string_view line, std::vector<double>& numbers) {
+    const char* end = line.data() + line.size();
+    for (const char* at = line.data(); at != end;) {
+        if (is_blank(*at)) {
+            ++at;
+            continue;
+        }
+        at += *at == '+' && at + 1 != end && at[1] != '-' ? 1 : 0;
+        double value = 0;
+        const auto [stop, error] = std::from_chars(at, end, value);
+        if (error != std::errc() || (stop != end && !is_blank(*stop))) {
+            return false;
+        }
+        numbers.push_back(value);
+        at = stop;
+    }
+    return true;
+}
+
+/// Takes a decimal comma, and Fortran's D for the exponent.
+bool scan_word(std::string_view word, std::vector<double>& numbers) {
+    std::string plain = lower(word);
+    std::replace(plain.begin(), plain.end(), ',', '.');
+    std::replace(plain.begin(), plain.end(), 'd', 'e');
+    if (!word.empty() && scan_plain_numbers(plain, numbers)) {
+        return true;
+    }
+    numbers.push_back(missing);
+    return is_missing_mark(word);
+}
+
+}  // namespace
+
+bool is_measurement(double value) {
+    const double size = std::abs(value);
+    return size < 9.89e37 || (size > 9.92e37 && size < 1e99);
+}
+
+bool is_missing_mark(std::string_view text) {
+    constexpr std::array<std::string_view, 12> marks = {"nan",      "na",   "n/a",    "n.a.",
+                                                        "null",     "none", "inf",    "infinity",
+                                                        "overflow", "ovf",  "\u2013", "\u2014"};
+    if (text.find_first_not_of("-*?") == std::string_view::npos) {
+        return true;
+    }
+    text.remove_prefix(text.front() == '-' || text.front() == '+' ? 1 : 0);
+    // Spreadsheets write #REF!, #DIV/0! or #N/A, and Microsoft's C library 1.#QNAN or 1.#IND.
+    const bool spreadsheet_error =
+        text.starts_with('#') && text.size() <= 9 &&
+        text.find_first_not_of("#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?") == std::string_view::npos;
+    return spreadsheet_error || text.starts_with("1.#") ||
+           std::any_of(marks.begin(), marks.end(),
+                       [&](std::string_view mark) { return equals_ignoring_case(mark, text); });
+}
+
+double shift_decimal(double value, int exponent) {
+    if (exponent == 0 || !is_measurement(value)) {
+        return value;
+    }
+    std::array<char, 48> text{};
+    char* const first = text.data();
+    char* const last = first + text.size();
+    char* end = std::to_chars(first, last, value, std::chars_format::scientific).ptr;
+    char* const power = std::find(first, end, 'e') + 1;
+    int own = 0;
+    std::from_chars(power + (*power == '+' ? 1 : 0), end, own);
+    end = std::to_chars(power, last, own + exponent).ptr;
+    double shifted = missing;
+    std::from_chars(first, end, shifted);
+    return shifted;
+}
+
+std::optional<std::string_view> scan_numbers(std::string_view line, std::vector<double>& numbers) {
+    const std::size_t before = numbers.size();
+    if (scan_plain_numbers(line, numbers)) {
+        return std::nullopt;
+    }
+    numbers.resize(before);
+    line = trim(line);
+    std::vector<std::string_view> words =
+        line.find(';') != std::string_view::npos ? split(line, ';') : split_words(line);
+    const bool commas_part =
+        words.size() == 1 || std::any_of(words.begin(), words.end(), [](std::string_view word) {
+            return word.starts_with(',') || word.ends_with(',');
+        });
+    if (commas_part) {
+        words = split(line, ',');
+    }
+    while (!words.empty() && trim(words.back()).empty()) {
+        words.pop_back();
+    }
+    for (const std::string_view word : words) {
+        if (!scan_word(trim(word), numbers)) {
+            return trim(word);
+        }
+    }
+    return std::nullopt;
+}
+
+void read_numbers(std::string_view line, std::vector<double>& numbers, const Location& where) {
+    if (const auto word = scan_numbers(line, numbers)) {
+        throw InputError(where, cited(*word) + " is not a number");
+    }
+}
+
+std::size_t read_count(std::string_view text, std::string_view what, std::size_t most,
+                       const Location& where) {
+    const double count = parse_number(trim(text)).value_or(0);
+    if (count < 1 || count != std::floor(count)) {
+        throw InputError(where, fmt::format("{} is not a number of {}", cited(trim(text)), what));
+    }
+    if (count > static_cast<double>(most)) {
+        throw InputError(where, fmt::format("{} {} are over the limit of {}", count, what, most));
+    }
+    return static_cast<std::size_t>(count);
+}
+
+Complex complex_from(PairFormat format, double first, double second) {
+    if (format == PairFormat::decibel_angle && std::isinf(first) && first < 0) {
+        return 0;
+    }
+    if (!is_measurement(first) || !is_measurement(second)) {
+        return {missing, missing};
+    }
+    if (format == PairFormat::real_imaginary) {
+        return {first, second};
+    }
+    const double magnitude =
+        format == PairFormat::decibel_angle ? std::exp(first * (std::numbers::ln10 / 20)) : first;
+    const double angle = second * (std::numbers::pi / 180);
+    return {magnitude * std::cos(angle), magnitude * std::sin(angle)};
+}
+
+std::string_view unquoted(std::string_view text) {
+    text = trim(text);
+    const bool quoted = text.size() >= 2 && text.front() == '"' && text.back() == '"';
+    return quoted ? trim(text.substr(1, text.size() - 2)) : text;
+}
+
+std::string cited(std::string_view text) {
+    std::size_t length = std::min<std::size_t>(text.size(), 60);
+    while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) {
+        --length;
+    }
+    return fmt::format("\"{}{}\"", printable(text.substr(0, length)),
+                       length < text.size() ? "..." : "");
+}
+
+}  // namespace spicefit

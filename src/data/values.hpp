@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/error.hpp"
+#include "data/network.hpp"
+
+namespace spicefit {
+
+/// Stands for a value that is not a measurement, until its row is dropped.
+inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
+
+/// False for NaN, infinities and the instruments' overflow marks, such as 9.9e37 and 9.91e37.
+bool is_measurement(double value);
+
+/// Whether this is how instruments and spreadsheets say "no value": nothing, `NaN`, `#REF!` ...
+bool is_missing_mark(std::string_view text);
+
+/// The value times ten to the `exponent` as if it had been typed so: 1.1 GHz is exactly 1.1e9.
+double shift_decimal(double value, int exponent);
+
+/// Appends the numbers on a line, with `missing` for each missing mark. Blanks, commas or
+/// semicolons part them; between blanks, a comma inside a number is its decimal point. Gives the
+/// first word that is no number, or nothing if all is well.
+std::optional<std::string_view> scan_numbers(std::string_view line, std::vector<double>& numbers);
+
+/// The same, but throws InputError for a word that is no number.
+void read_numbers(std::string_view line, std::vector<double>& numbers, const Location& where);
+
+/// A whole number from 1 to `most`. Throws InputError, which calls it the number of `what`.
+std::size_t read_count(std::string_view text, std::string_view what, std::size_t most,
+                       const Location& where);
+
+/// How two numbers make a complex one. Angles are in degrees.
+enum class PairFormat { real_imaginary, magnitude_angle, decibel_angle };
+Complex complex_from(PairFormat format, double first, double second);
+
+std::string_view unquoted(std::string_view text);
+
+/// A user's text in quotes for a message, cut short if it is long.
+std::string cited(std::string_view text);
+
+}  // namespace spicefit

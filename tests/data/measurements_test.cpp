@@ -1,0 +1,63 @@
+#include <algorithm>
+#include <complex>
+
+#include <catch2/catch.hpp>
+
+#include "core/text.hpp"
+#include "data/deembed.hpp"
+#include "data/formats.hpp"
+#include "support/support.hpp"
+
+namespace spicefit {
+
+TEST_CASE("every public measurement loads without a warning") {
+    const auto folder = test::shared_path("data");
+    if (!folder) {
+        return;
+    }
+    std::size_t count = 0;
+    for (const char* part : {"hbt", "mosfet", "passives"}) {
+        for (const auto& entry : std::filesystem::recursive_directory_iterator(*folder / part)) {
+            if (entry.is_regular_file() && entry.path().extension() != ".txt") {
+                const Table table = read_table(entry.path());
+                CAPTURE(table.file);
+                CHECK(table.rows() > 1);
+                CHECK(join(table.warnings).empty());
+                ++count;
+            }
+        }
+    }
+    CHECK(count >= 60);
+}
+
+TEST_CASE("open-short de-embedding gives the laboratory's own result") {
+    const auto folder = test::shared_path("data/hbt/npn13g2_T03");
+    if (!folder) {
+        return;
+    }
+    for (const char* name : {"spar_vcb025.mdm", "spar_vb.mdm", "spar_vc.mdm"}) {
+        const Table device = read_table(*folder / name);
+        const auto dummy = [&](const char* file) {
+            const Table table = read_table(*folder / file);
+            std::vector<std::size_t> rows(device.rows());
+            for (std::size_t row = 0; row < rows.size(); ++row) {
+                rows[row] = row % table.rows();
+            }
+            return *table.select(rows).network("s");
+        };
+        const MatrixSeries ours = deembed(*device.network("s"), {dummy("dummy_open_D54.mdm"),
+                                                                 dummy("dummy_short_D64.mdm")})
+                                      .s;
+        const MatrixSeries& theirs = device.network("s_deemb")->s;
+        double worst = 0;
+        for (std::size_t k = 0; k < 4 * ours.rows(); ++k) {
+            const double error =
+                std::abs(ours(k / 4, k / 2 % 2, k % 2) - theirs(k / 4, k / 2 % 2, k % 2));
+            worst = error <= worst ? worst : error;
+        }
+        CAPTURE(name);
+        CHECK(worst < 2e-4);
+    }
+}
+
+}  // namespace spicefit
