@@ -1,0 +1,255 @@
+#include "sim/bench_plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <span>
+
+#include <fmt/core.h>
+
+#include "sim/bench_wiring.hpp"
+#include "sim/even_steps.hpp"
+
+namespace spicefit {
+namespace {
+
+using RowList = std::vector<std::size_t>;
+
+/// Frequencies nearer than this ratio differ by rounding, and a sweep could not step between them.
+constexpr double same_frequency = 1 - 1e-13;
+
+constexpr std::size_t first_periods = 4;
+constexpr std::size_t most_periods = 1024;
+/// The trapezoidal rule misplaces a harmonic by (2 pi / steps)^2 / 12 of its frequency: 9e-5.
+constexpr std::size_t steps_per_cycle = 192;
+
+/// The rows for which `key` is the same, in the order that each key first appears.
+template <class Key>
+std::vector<RowList> group_rows(std::size_t rows, const Key& key) {
+    std::map<std::vector<double>, std::size_t> places;
+    std::vector<RowList> groups;
+    for (std::size_t row = 0; row < rows; ++row) {
+        const auto [place, is_new] = places.try_emplace(key(row), groups.size());
+        if (is_new) {
+            groups.emplace_back();
+        }
+        groups[place->second].push_back(row);
+    }
+    return groups;
+}
+
+std::vector<double> bias_in(const Experiment& experiment, std::size_t row) {
+    std::vector<double> bias(experiment.drives.size());
+    std::transform(experiment.drives.begin(), experiment.drives.end(), bias.begin(),
+                   [&](const Drive& drive) { return drive.values[row]; });
+    return bias;
+}
+
+/// Whether `copies` more of the device fit into a setup that has some.
+bool has_room(const Experiment& experiment, const PlanStyle& style, const Setup& setup,
+              std::size_t copies) {
+    const std::size_t each = experiment.circuit->elements.size() + experiment.circuit->pins.size();
+    return (setup.copies.size() + copies) * each <= style.most_elements;
+}
+
+/// How many of these biases, from the first on, lie in equal steps along a line.
+std::size_t ramp_length(const Experiment& experiment, std::span<const RowList> biases) {
+    constexpr double rounding = 1e-14;
+    const std::vector<double> first = bias_in(experiment, biases.front().front());
+    std::vector<EvenSteps> ramps(first.begin(), first.end());
+    for (std::size_t length = 1; length < biases.size(); ++length) {
+        for (std::size_t drive = 0; drive < ramps.size(); ++drive) {
+            const double level = experiment.drives[drive].values[biases[length].front()];
+            const double scale = std::max(std::abs(first[drive]), std::abs(level));
+            if (!ramps[drive].extend(level, rounding * scale)) {
+                return length;
+            }
+        }
+    }
+    return biases.size();
+}
+
+Setup index_sweep(std::size_t points, bool listed) {
+    Setup setup;
+    setup.points = points;
+    setup.cards.push_back(fmt::format("{} sf_index 0 dc 0", index_source));
+    if (!listed) {
+        setup.cards.emplace_back(
+            "rsf_index sf_index 0 1");  // Some simulators want two connections.
+    }
+    return setup;
+}
+
+/// One copy follows each ramp. Only ramps of one length share a deck, since a shorter one would run
+/// on to biases that nobody measured and that may not converge.
+std::vector<Setup> plan_dc(const Experiment& experiment, const PlanStyle& style) {
+    const std::vector<RowList> biases =
+        group_rows(experiment.rows, [&](std::size_t row) { return bias_in(experiment, row); });
+    std::vector<Setup> setups;
+    std::map<std::size_t, std::size_t> latest_of_length;
+    for (std::span<const RowList> rest = biases; !rest.empty();) {
+        const std::size_t length = style.lists_levels ? rest.size() : ramp_length(experiment, rest);
+        const auto [latest, is_new] = latest_of_length.try_emplace(length);
+        if (is_new || !has_room(experiment, style, setups[latest->second], 1)) {
+            latest->second = setups.size();
+            setups.push_back(index_sweep(length, style.lists_levels));
+        }
+        Setup& setup = setups[latest->second];
+        RowList ramp(length);
+        for (std::size_t point = 0; point < length; ++point) {
+            ramp[point] = rest[point].front();
+            for (const std::size_t row : rest[point]) {
+                setup.readings.push_back({row, setup.probes.size(), point});
+            }
+        }
+        wire_large_signal(experiment, ramp, style.lists_levels, setup);
+        rest = rest.subspan(length);
+    }
+    return setups;
+}
+
+Setup frequency_sweep(const std::vector<double>& frequencies, const PlanStyle& style) {
+    Setup setup;
+    setup.sweeps = style.lists_frequencies ? std::vector<FrequencySweep>{frequencies}
+                                           : cover_with_sweeps(frequencies, style.sweeps_by_ratio);
+    for (const FrequencySweep& sweep : setup.sweeps) {
+        setup.points += sweep.size();
+    }
+    return setup;
+}
+
+/// Biases that were measured at the same frequencies share a deck.
+std::vector<Setup> plan_small_signal(const Experiment& experiment, const PlanStyle& style) {
+    const bool biased = !is_linear(*experiment.circuit);
+    const auto frequency_in = [&](std::size_t row) {
+        return std::max(experiment.frequencies[row], style.lowest_frequency);
+    };
+    const auto bias_that_matters = [&](std::size_t row) {
+        return biased ? bias_in(experiment, row) : std::vector<double>{};
+    };
+    std::vector<Setup> setups;
+    std::map<std::vector<double>, std::size_t> latest_at;
+    for (const RowList& rows : group_rows(experiment.rows, bias_that_matters)) {
+        std::vector<double> wanted(rows.size());
+        std::transform(rows.begin(), rows.end(), wanted.begin(), frequency_in);
+        std::sort(wanted.begin(), wanted.end());
+        const auto is_same = [](double low, double high) { return low >= high * same_frequency; };
+        wanted.erase(std::unique(wanted.begin(), wanted.end(), is_same), wanted.end());
+
+        const auto [latest, is_new] = latest_at.try_emplace(wanted);
+        if (is_new ||
+            !has_room(experiment, style, setups[latest->second], experiment.ports.size())) {
+            latest->second = setups.size();
+            setups.push_back(frequency_sweep(wanted, style));
+            setups.back().terminations = choose_terminations(experiment, biased);
+        }
+        Setup& setup = setups[latest->second];
+        std::vector<double> swept;
+        for (const FrequencySweep& sweep : setup.sweeps) {
+            swept.insert(swept.end(), sweep.begin(), sweep.end());
+        }
+        for (const std::size_t row : rows) {
+            const auto point =
+                std::lower_bound(swept.begin(), swept.end(), frequency_in(row) * same_frequency);
+            setup.readings.push_back(
+                {row, setup.probes.size(), static_cast<std::size_t>(point - swept.begin())});
+        }
+        wire_small_signal(experiment, rows.front(), biased, setup);
+    }
+    return setups;
+}
+
+/// Each stimulus has a deck of its own, and so runs only as long as it needs to settle.
+std::vector<Setup> plan_harmonic(const Experiment& experiment) {
+    const auto stimulus_in = [&](std::size_t row) {
+        std::vector<double> stimulus = bias_in(experiment, row);
+        stimulus.push_back(experiment.frequencies[row]);
+        for (const Drive& drive : experiment.drives) {
+            stimulus.push_back(drive.amplitudes.empty() ? 0 : drive.amplitudes[row]);
+        }
+        return stimulus;
+    };
+    // Even the fundamental alone needs a waveform that resolves the harmonics behind it.
+    const std::size_t steps = steps_per_cycle * std::max<std::size_t>(experiment.harmonics, 2);
+    std::vector<Setup> setups;
+    for (const RowList& rows : group_rows(experiment.rows, stimulus_in)) {
+        const double frequency = experiment.frequencies[rows.front()];
+        if (frequency <= 0) {
+            throw InputError(fmt::format("dataset \"{}\": harmonics need a frequency above 0 Hz",
+                                         experiment.name));
+        }
+        Setup& setup = setups.emplace_back();
+        setup.transient = {frequency, steps, first_periods};
+        for (const std::size_t row : rows) {
+            setup.readings.push_back({row, 0, 0});
+        }
+        wire_large_signal(experiment, {rows.data(), 1}, false, setup);
+    }
+    return setups;
+}
+
+}  // namespace
+
+std::size_t Transient::gap() const {
+    return std::max<std::size_t>(periods / 16, 1);
+}
+
+double Transient::step() const {
+    return 1 / (frequency * static_cast<double>(steps_per_period));
+}
+
+double Transient::start() const {
+    return static_cast<double>(periods - 2 * gap() - 1) / frequency - 4 * step();
+}
+
+double Transient::stop() const {
+    // The last steps of a transient are uneven, so they stay out of the last period.
+    return static_cast<double>(periods) / frequency + 4 * step();
+}
+
+bool Transient::lengthen() {
+    if (periods >= most_periods) {
+        return false;
+    }
+    periods *= 4;
+    return true;
+}
+
+std::vector<Setup> plan_experiment(const Experiment& experiment, const PlanStyle& style) {
+    if (experiment.output_count() == 0) {
+        return {};
+    }
+    if (experiment.analysis == Analysis::dc) {
+        return plan_dc(experiment, style);
+    }
+    return experiment.analysis == Analysis::small_signal ? plan_small_signal(experiment, style)
+                                                         : plan_harmonic(experiment);
+}
+
+std::vector<std::string> analysis_cards(const Experiment& experiment, const Setup& setup) {
+    if (experiment.analysis == Analysis::dc) {
+        return {fmt::format(".dc {} 0 {}.25 1", index_source, setup.points - 1)};
+    }
+    if (experiment.analysis == Analysis::harmonic) {
+        const Transient& run = setup.transient;
+        return {fmt::format(".tran {0} {1} {2} {0}", run.step(), run.stop(), run.start())};
+    }
+    std::vector<std::string> cards;
+    cards.reserve(setup.sweeps.size());
+    for (const FrequencySweep& sweep : setup.sweeps) {
+        cards.push_back(fmt::format(".ac lin {} {} {}", sweep.size(), sweep.front(), sweep.back()));
+    }
+    return cards;
+}
+
+bool is_linear(const Circuit& circuit) {
+    const auto is_formula = [](const Field& field) {
+        return std::holds_alternative<Formula>(field.value);
+    };
+    return std::all_of(circuit.elements.begin(), circuit.elements.end(), [&](const Element& part) {
+        return std::string_view("rlckefghtvi").find(part.kind) != std::string_view::npos &&
+               std::none_of(part.fields.begin(), part.fields.end(), is_formula);
+    });
+}
+
+}  // namespace spicefit

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "sim/bench_plan.hpp"
+
+namespace spicefit {
+
+/// The bench's node at a pin of a copy. Its sources there have the same name after their letter.
+std::string bench_node(std::size_t pin, std::size_t copy);
+
+/// Adds a copy of the device to a DC or harmonic setup, with its sources and probes. It is at these
+/// rows, one for each point of the sweep; unless `listed`, their levels move in equal steps.
+void wire_large_signal(const Experiment& experiment, std::span<const std::size_t> rows, bool listed,
+                       Setup& setup);
+
+/// What each port ends in. Bias is left out where it cannot matter.
+std::vector<Termination> choose_terminations(const Experiment& experiment, bool biased);
+
+/// Adds a copy of the device for each port, excited at that port and at the bias of `row`. Each has
+/// one probe at each port: the current of a voltage source, else the voltage.
+void wire_small_signal(const Experiment& experiment, std::size_t row, bool biased, Setup& setup);
+
+}  // namespace spicefit

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "sim/bench_plan.hpp"
+
+namespace spicefit {
+
+/// What a simulator gave for one Setup.
+struct Traces {
+    /// The index, frequency or time of each point. AC sweeps follow each other in the setup's
+    /// order.
+    std::vector<double> scale;
+    /// For each probe, its value at each point; in AC, the real and then the imaginary part of
+    /// each.
+    std::vector<std::vector<double>> probes;
+    /// The relative error of `scale`, from the digits printed.
+    double scale_precision = 1e-9;
+};
+
+struct TraceVerdict {
+    std::string failure;     ///< Empty if the outputs were written.
+    bool unsettled = false;  ///< The failure is one that Transient::lengthen() may cure.
+};
+
+/// Checks that the traces are whole, finite and at the planned points, and writes the setup's rows
+/// into `outputs`, which are those of its experiment alone.
+TraceVerdict read_traces(const Experiment& experiment, const Setup& setup, const Traces& traces,
+                         std::span<double> outputs);
+
+}  // namespace spicefit
