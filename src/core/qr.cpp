@@ -50,6 +50,20 @@ double dot(std::span<const double> a, std::span<const double> b) {
     return sum_of_products(a.data(), b.data(), a.size());
 }
 
+void add_scaled(std::span<double> to, double factor, std::span<const double> from) {
+    add_multiple(to.data(), factor, from.data(), to.size());
+}
+
+void reflect(const Matrix& reflectors, std::span<double> vector) {
+    for (std::size_t k = 0; k < std::min(reflectors.rows(), reflectors.columns()); ++k) {
+        const auto reflector = reflectors.column(k).subspan(k);
+        const double scale = -dot(reflector, reflector) / 2;
+        if (std::isnormal(scale)) {
+            add_scaled(vector.subspan(k), dot(reflector, vector.subspan(k)) / scale, reflector);
+        }
+    }
+}
+
 Matrix triangularize(Matrix& a) {
     Matrix r(a.columns(), a.columns());
     for (std::size_t k = 0; k < std::min(a.rows(), a.columns()); ++k) {

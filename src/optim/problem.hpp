@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/matrix.hpp"
+#include "core/qr.hpp"
 
 namespace spicefit {
 
@@ -57,6 +58,11 @@ public:
     /// With `has_jacobian`: fills in the derivatives of the weighted residuals, a column for each
     /// coordinate. False if that fails.
     virtual bool jacobian(const Point& /*point*/, Matrix& /*derivatives*/) { return false; }
+
+    /// The cost that these weighted residuals amount to.
+    virtual double loss(std::span<const double> residuals) const {
+        return dot(residuals, residuals);
+    }
 
     /// Under a robust loss, factors f on the weighted residuals r such that the sum of (f r)^2,
     /// with f held, has the gradient of the cost. Empty under least squares.

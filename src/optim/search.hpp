@@ -8,29 +8,14 @@
 #include <vector>
 
 #include "core/random.hpp"
+#include "optim/journal.hpp"
 #include "optim/problem.hpp"
+#include "optim/tally.hpp"
 
 namespace spicefit {
 
 enum class Stop { converged, target, budget, interrupted };
 std::string_view stop_name(Stop stop);
-
-struct Candidate {
-    Point point;
-    double cost = infinite_cost;
-};
-
-/// The best cost fell to `cost` with evaluation number `evaluations`.
-struct Improvement {
-    std::size_t evaluations = 0;
-    double cost = infinite_cost;
-};
-
-struct Counts {
-    std::size_t evaluations = 0;  ///< Finite differences and failures included.
-    std::size_t jacobians = 0;    ///< Exact ones.
-    std::size_t failures = 0;
-};
 
 struct Budget {
     std::optional<double> target_cost{};
@@ -51,6 +36,8 @@ struct SearchSettings {
     std::function<void(const Progress&)> on_progress{};
     /// Called for every evaluation, in order.
     std::function<void(const Point&, double cost)> on_evaluation{};
+    /// Records the search, after replaying what it holds already.
+    Journal* journal = nullptr;
 };
 
 /// A method's only way to its problem. It counts evaluations, enforces the budget and the
@@ -60,6 +47,7 @@ struct SearchSettings {
 /// every point once stopped() is true, which a method checks in each of its loops.
 class Search {
 public:
+    /// Evaluating throws RunError, with the problem's reason, once nearly every point has failed.
     Search(Problem& problem, SearchSettings settings);
 
     std::size_t dimension() const;
@@ -84,12 +72,38 @@ public:
     /// outcome is that of running them here one after the other.
     void run_apart(std::size_t count, const std::function<void(std::size_t, Search&)>& task);
 
+    /// Calls `step` until it returns false or the search stops. `state` passes all that carries
+    /// over from one step to the next through an archive, so that the journal keeps that instead of
+    /// every residual on the way. Calls do not nest.
+    void repeat(const std::function<bool()>& step, const std::function<void(Archive&)>& state);
+
     bool stopped() const;
     /// `converged` unless something has stopped the search.
     Stop stop() const;
-    const Candidate& best() const;
-    const Counts& counts() const;
-    const std::vector<Improvement>& history() const;
+    const Candidate& best() const { return tally_.best; }
+    const Counts& counts() const { return tally_.counts; }
+    const std::vector<Improvement>& history() const { return tally_.history; }
+
+private:
+    /// What all branches of one search have in common.
+    struct Shared;
+
+    Search(const Search& parent, Journal* journal);
+
+    std::vector<Evaluation> evaluate(std::span<const Point> points, Residuals wanted, bool summed);
+    std::vector<Evaluation> obtain(std::span<const Point> points, Residuals wanted, bool summed);
+    std::vector<Evaluation> simulate(std::span<const Point> points, Residuals wanted, bool summed);
+    void count(const Point& point, const Evaluation& evaluation);
+    void give_up_if_hopeless(const Evaluation& latest) const;
+    std::size_t evaluations_left() const;
+    /// The journal, unless there is none or the search has been cut off at an unrepeatable moment.
+    Journal* open_journal() const;
+
+    std::shared_ptr<Shared> shared_;
+    Journal* journal_;
+    std::optional<std::size_t> allowance_;  ///< Of evaluations.
+    bool journals_evaluations_ = true;
+    Tally tally_;
 };
 
 }  // namespace spicefit

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <span>
+#include <vector>
+
+namespace spicefit {
+
+/// Passes values to or from a flat list of numbers, so that one function both saves and loads them.
+class Archive {
+public:
+    static Archive saving(std::vector<double>& to) { return {&to, {}}; }
+    /// Throws RunError on reading past the end.
+    static Archive loading(std::span<const double> from) { return {nullptr, from}; }
+
+    Archive& operator()(double& value);
+    Archive& operator()(std::size_t& value);
+    Archive& operator()(bool& value);
+    Archive& operator()(std::vector<double>& values);
+    /// Passes the length of a list whose items follow, and gives the length that it must have.
+    std::size_t length(std::size_t present);
+
+private:
+    Archive(std::vector<double>* to, std::span<const double> from) : to_(to), from_(from) {}
+
+    std::vector<double>* to_;
+    std::span<const double> from_;
+};
+
+/// What a search has learned, in the order that it asked. Searches are deterministic, so one that
+/// is run again with these answers arrives where the first one was, with no method having to save
+/// itself. Each entry has a tag that tells the question; at the first that differs, the rest is
+/// dropped and the search goes on by simulating.
+///
+/// One thread uses a journal; any thread may take a snapshot.
+class Journal {
+public:
+    using Passage = std::function<void(Archive&)>;
+
+    explicit Journal(std::vector<double> recorded = {}) : pending_(std::move(recorded)) {}
+
+    /// Loads the next recorded entry if it has this tag.
+    bool replay(double tag, const Passage& load);
+    void record(double tag, const Passage& save);
+
+    /// The present end, for rewrite().
+    std::size_t mark() const { return written_.size(); }
+    /// Replaces everything since `mark` by one entry.
+    void rewrite(std::size_t mark, double tag, const Passage& save);
+
+    /// Opens journals for tasks that run apart, each with what was recorded for it.
+    void fork(std::size_t count);
+    Journal& branch(std::size_t index) { return *branches_[index]; }
+    void join();
+
+    /// What to construct a journal from in order to resume.
+    std::vector<double> snapshot() const;
+
+private:
+    void append_branches(std::vector<double>& to) const;
+
+    mutable std::mutex mutex_;
+    std::vector<double> written_;  ///< Entries as tag, length, content.
+    std::vector<std::unique_ptr<Journal>> branches_;
+    std::vector<double> pending_;
+    std::size_t replayed_ = 0;  ///< How much of pending_ is used up.
+};
+
+}  // namespace spicefit

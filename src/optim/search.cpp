@@ -1,0 +1,308 @@
+#include "optim/search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <mutex>
+
+#include <fmt/core.h>
+
+#include "core/error.hpp"
+#include "core/interrupt.hpp"
+#include "core/parallel.hpp"
+#include "core/stopwatch.hpp"
+#include "optim/feasibility.hpp"
+
+namespace spicefit {
+namespace {
+
+constexpr double progress_interval = 0.1;
+constexpr double state_tag = -2;
+
+/// Tells one point from another in the journal.
+double point_tag(const Point& point) {
+    double tag = 0;
+    for (const double coordinate : point) {
+        tag = 0.618 * tag + coordinate;
+    }
+    return tag;
+}
+
+}  // namespace
+
+struct Search::Shared {
+    Problem& problem;
+    const SearchSettings settings;
+    const ProblemTraits traits = problem.traits();
+    const Stopwatch clock{};
+    std::atomic<bool> out_of_time = false;
+    std::atomic<double> seconds_per_point = 0;  ///< As last seen; 0 before the first.
+    std::mutex progress_mutex{};
+    Progress progress{};
+
+    bool cut_off() const { return out_of_time || interrupted(); }
+
+    /// A large batch goes to the problem in pieces, so that an interrupt, the time limit and the
+    /// journal get their turn every few seconds.
+    std::size_t piece_size() const {
+        const double patience = traits.prefers_batches ? 15 : 1;
+        const double seconds = seconds_per_point;
+        const auto fitting =
+            seconds > 0 ? static_cast<std::size_t>(std::min(patience / seconds, 4096.0)) : 0;
+        return std::max(fitting, traits.prefers_batches ? 64 : settings.threads);
+    }
+
+    void note(std::size_t evaluations, double best_cost) {
+        const double now = clock.seconds();
+        if (now >= settings.budget.max_seconds.value_or(infinite_cost)) {
+            out_of_time = true;
+        }
+        if (!settings.on_progress) {
+            return;
+        }
+        const std::scoped_lock lock(progress_mutex);
+        progress.evaluations += evaluations;
+        progress.best_cost = std::min(progress.best_cost, best_cost);
+        if (now >= progress.seconds + progress_interval) {
+            progress.seconds = now;
+            settings.on_progress(progress);
+        }
+    }
+};
+
+std::string_view stop_name(Stop stop) {
+    constexpr std::array<std::string_view, 4> names = {"converged", "target", "budget",
+                                                       "interrupted"};
+    return names.at(static_cast<std::size_t>(stop));
+}
+
+Search::Search(Problem& problem, SearchSettings settings)
+    : shared_(new Shared{problem, std::move(settings)}),
+      journal_(shared_->settings.journal),
+      allowance_(shared_->settings.budget.max_evaluations) {}
+
+Search::Search(const Search& parent, Journal* journal)
+    : shared_(parent.shared_), journal_(journal) {
+    if (parent.allowance_) {
+        allowance_ = parent.evaluations_left();
+    }
+}
+
+std::size_t Search::dimension() const {
+    return shared_->problem.dimension();
+}
+
+const Problem& Search::problem() const {
+    return shared_->problem;
+}
+
+double Search::cost(const Point& point) {
+    return evaluate(point, Residuals::none).cost;
+}
+
+std::vector<double> Search::costs(std::span<const Point> points) {
+    std::vector<double> result;
+    result.reserve(points.size());
+    for (const Evaluation& evaluation : evaluate(points, Residuals::none)) {
+        result.push_back(evaluation.cost);
+    }
+    return result;
+}
+
+std::vector<double> Search::sums_of_squares(std::span<const Point> points, Residuals form) {
+    std::vector<double> result;
+    result.reserve(points.size());
+    for (const Evaluation& evaluation : evaluate(points, form, true)) {
+        result.push_back(evaluation.ok() ? evaluation.residuals.front() : infinite_cost);
+    }
+    return result;
+}
+
+Evaluation Search::evaluate(const Point& point, Residuals wanted) {
+    return std::move(evaluate({&point, 1}, wanted).front());
+}
+
+std::vector<Evaluation> Search::evaluate(std::span<const Point> points, Residuals wanted) {
+    return evaluate(points, wanted, false);
+}
+
+std::vector<Evaluation> Search::evaluate(std::span<const Point> points, Residuals wanted,
+                                         bool summed) {
+    std::vector<Evaluation> results(points.size());
+    const std::size_t affordable = stopped() ? 0 : evaluations_left();
+    std::vector<std::size_t> places;
+    std::vector<Point> admitted;
+    for (std::size_t i = 0; i < points.size() && admitted.size() < affordable; ++i) {
+        if (feasible(points[i])) {
+            places.push_back(i);
+            admitted.push_back(points[i]);
+        }
+    }
+    for (std::size_t done = 0; done < admitted.size() && !shared_->cut_off();) {
+        const std::size_t size = std::min(admitted.size() - done, shared_->piece_size());
+        const std::size_t first = done;
+        for (Evaluation& evaluation :
+             obtain(std::span(admitted).subspan(done, size), wanted, summed)) {
+            count(admitted[done], evaluation);
+            results[places[done++]] = std::move(evaluation);
+        }
+        shared_->note(done - first, best().cost);
+    }
+    return results;
+}
+
+/// Evaluations of the first one or more of the points, from the journal or else simulated.
+std::vector<Evaluation> Search::obtain(std::span<const Point> points, Residuals wanted,
+                                       bool summed) {
+    std::vector<Evaluation> results(1);
+    const auto pass = [](Evaluation& evaluation) {
+        return [&evaluation](Archive& archive) { archive(evaluation.cost)(evaluation.residuals); };
+    };
+    Journal* journal = journals_evaluations_ ? open_journal() : nullptr;
+    if (journal != nullptr && journal->replay(point_tag(points[0]), pass(results[0]))) {
+        return results;
+    }
+    results = simulate(points, wanted, summed);
+    if (journal != nullptr && open_journal() != nullptr) {
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            journal->record(point_tag(points[i]), pass(results[i]));
+        }
+    }
+    return results;
+}
+
+std::vector<Evaluation> Search::simulate(std::span<const Point> points, Residuals wanted,
+                                         bool summed) {
+    const Stopwatch clock;
+    std::vector<Evaluation> results = shared_->problem.evaluate(points, wanted);
+    shared_->seconds_per_point = clock.seconds() / static_cast<double>(points.size());
+    for (Evaluation& evaluation : results) {
+        if (!evaluation.ok()) {
+            evaluation.cost = infinite_cost;
+        } else if (summed) {
+            evaluation.residuals = std::vector{dot(evaluation.residuals, evaluation.residuals)};
+        }
+    }
+    return results;
+}
+
+void Search::count(const Point& point, const Evaluation& evaluation) {
+    tally_.add(point, evaluation.cost);
+    if (shared_->settings.on_evaluation) {
+        shared_->settings.on_evaluation(point, evaluation.cost);
+    }
+    if (!evaluation.failure.empty() && !interrupted()) {
+        give_up_if_hopeless(evaluation);
+    }
+}
+
+void Search::give_up_if_hopeless(const Evaluation& latest) const {
+    const Counts& counts = tally_.counts;
+    const bool nearly_all_failed =
+        counts.failures >= 150 && 50 * counts.failures >= 49 * counts.evaluations;
+    const bool all_failed_slowly = counts.failures >= 8 && counts.failures == counts.evaluations &&
+                                   shared_->clock.seconds() > 60;
+    if (nearly_all_failed || all_failed_slowly) {
+        throw RunError(fmt::format("{} of {} candidates failed to simulate; the last one: {}",
+                                   counts.failures, counts.evaluations, latest.failure));
+    }
+}
+
+bool Search::exact_jacobian(const Point& point, Matrix& derivatives) {
+    if (stopped()) {
+        return false;
+    }
+    ++tally_.counts.jacobians;
+    return shared_->problem.jacobian(point, derivatives);
+}
+
+bool Search::feasible(const Point& point) const {
+    return is_feasible(problem(), point);
+}
+
+Point Search::random_point(Random& random) const {
+    return random_feasible_point(problem(), random);
+}
+
+void Search::run_apart(std::size_t count, const std::function<void(std::size_t, Search&)>& task) {
+    Journal* const journal = open_journal();
+    if (journal != nullptr) {
+        journal->fork(count);
+    }
+    const auto run = [&](std::size_t index) {
+        Search branch(*this, journal != nullptr ? &journal->branch(index) : nullptr);
+        task(index, branch);
+        return std::move(branch.tally_);
+    };
+    // Where a target or an allowance ends the search depends on the order of evaluations, so tasks
+    // then take turns, and only their batches are spread.
+    const SearchSettings& settings = shared_->settings;
+    if (settings.budget.target_cost || allowance_ || settings.on_evaluation) {
+        for (std::size_t index = 0; index < count && !stopped(); ++index) {
+            tally_.append(run(index));
+        }
+    } else {
+        std::vector<Tally> tallies(count);
+        parallel_for(count, settings.threads,
+                     [&](std::size_t index) { tallies[index] = run(index); });
+        for (const Tally& tally : tallies) {
+            tally_.append(tally);
+        }
+    }
+    if (journal != nullptr) {
+        journal->join();
+    }
+}
+
+void Search::repeat(const std::function<bool()>& step, const std::function<void(Archive&)>& state) {
+    bool going = true;
+    const auto pass = [&](Archive& archive) {
+        tally_.pass_through(archive(going));
+        state(archive);
+    };
+    Journal* const journal = open_journal();
+    const std::size_t mark = journal != nullptr ? journal->mark() : 0;
+    const std::size_t spent = counts().evaluations;
+    if (journal != nullptr && journal->replay(state_tag, pass)) {
+        shared_->note(counts().evaluations - spent, best().cost);
+    } else if (journal != nullptr) {
+        journal->record(state_tag, pass);
+    }
+    // With exact derivatives a step is quicker to redo than to record.
+    const bool quick = shared_->traits.has_jacobian;
+    journals_evaluations_ = !quick;
+    Stopwatch since_saved;
+    while (going && !stopped()) {
+        going = step() && !stopped();
+        if (open_journal() != nullptr && (!going || !quick || since_saved.seconds() > 1)) {
+            journal_->rewrite(mark, state_tag, pass);
+            since_saved = {};
+        }
+    }
+    journals_evaluations_ = true;
+}
+
+bool Search::stopped() const {
+    return stop() != Stop::converged;
+}
+
+Stop Search::stop() const {
+    if (best().cost <= shared_->settings.budget.target_cost.value_or(-infinite_cost)) {
+        return Stop::target;
+    }
+    if (interrupted()) {
+        return Stop::interrupted;
+    }
+    return evaluations_left() == 0 || shared_->out_of_time ? Stop::budget : Stop::converged;
+}
+
+std::size_t Search::evaluations_left() const {
+    const std::size_t allowed = allowance_.value_or(std::numeric_limits<std::size_t>::max());
+    return allowed - std::min(allowed, counts().evaluations);
+}
+
+Journal* Search::open_journal() const {
+    return shared_->cut_off() ? nullptr : journal_;
+}
+
+}  // namespace spicefit
