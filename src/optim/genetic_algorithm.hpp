@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+
+#include "optim/optimizer.hpp"
+
+namespace spicefit {
+
+/// The binary genetic algorithm of I. Yun, L. A. Carastro, R. Poddar, M. A. Brooke, G. S. May,
+/// K.-S. Hyun and K. E. Pyun, "Extraction of passive device model parameters using genetic
+/// algorithms", 2000. Its fitness is 1 / (1 + the sum of the squared plain errors), whatever the
+/// problem's cost, so the pressure of its selection depends on the units of the data.
+///
+/// The coding spans the bounds exactly. An individual that breaks a constraint or fails to simulate
+/// has fitness 0. A generation is one batch, less the individuals that are already known.
+std::unique_ptr<Optimizer> make_genetic_algorithm();
+
+}  // namespace spicefit
