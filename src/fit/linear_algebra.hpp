@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/matrix.hpp"
+
+/// The few operations on vectors and matrices that the statistics need.
+namespace spicefit::statistics {
+
+double sum(std::span<const double> values);
+double norm(std::span<const double> values);
+void scale(std::span<double> values, double factor);
+void multiply_each(std::span<double> values, std::span<const double> factors);
+std::vector<double> difference(std::span<const double> a, std::span<const double> b);
+
+Matrix from_columns(std::size_t rows, const std::vector<std::vector<double>>& columns);
+Matrix transposed(const Matrix& a);
+Matrix product(const Matrix& a, const Matrix& b);
+std::vector<double> product(const Matrix& a, std::span<const double> x);
+/// A^T x.
+std::vector<double> transposed_product(const Matrix& a, std::span<const double> x);
+
+/// The transposed pseudo-inverse: its column k measures how much of column k of `a` a vector holds.
+/// The columns of `a` have length 1.
+Matrix dual_columns(const Matrix& a);
+
+/// Orthonormal columns that span all that is perpendicular to those of `a`, which have length 1.
+Matrix orthogonal_complement(const Matrix& a);
+
+}  // namespace spicefit::statistics

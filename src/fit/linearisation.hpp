@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "optim/problem.hpp"
+
+namespace spicefit::statistics {
+
+/// Where in its range a coordinate changes the residuals.
+enum class Effect { here, elsewhere, nowhere };
+
+/// A problem to first order around one point.
+struct Linearisation {
+    Point point;
+    double cost = infinite_cost;
+    std::vector<double> residuals;  ///< Weighted.
+    Matrix jacobian;                ///< Zero in the columns of coordinates with no effect here.
+    /// For a Jacobian by differences, how it changes with the step; empty for an exact one.
+    Matrix jacobian_error;
+    std::vector<Effect> effects;
+    std::vector<bool> at_bound;
+    /// The outward normals of the bounds and constraints that the point touches.
+    std::vector<std::vector<double>> walls;
+};
+
+/// Costs one exact Jacobian or two by differences, and two evaluations for each coordinate that
+/// seems to have no effect. Throws RunError if the point or its Jacobian cannot be evaluated.
+Linearisation linearise(Problem& problem, const Point& point, std::size_t threads = 1);
+
+/// The derivatives of cheap functions of a point in the unit box: a column for each function.
+Matrix gradients_of(const std::function<std::vector<double>(const Point&)>& functions,
+                    const Point& point);
+
+}  // namespace spicefit::statistics

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+
+#include "optim/problem.hpp"
+
+namespace spicefit::statistics {
+
+/// Another problem, under other traits or with one coordinate pinned and left out.
+class ProblemView final : public Problem {
+public:
+    struct Pin {
+        std::size_t axis = 0;
+        double coordinate = 0;
+    };
+
+    ProblemView(Problem& whole, ProblemTraits traits) : whole_(whole), traits_(traits) {}
+    ProblemView(Problem& whole, Pin pin) : whole_(whole), traits_(whole.traits()), pin_(pin) {}
+
+    /// Between a point of the view and one of the whole problem.
+    Point widened(Point point) const;
+    Point narrowed(Point point) const;
+
+    std::size_t dimension() const override { return whole_.dimension() - (pin_ ? 1 : 0); }
+    ProblemTraits traits() const override { return traits_; }
+    std::vector<Evaluation> evaluate(std::span<const Point> points, Residuals wanted) override;
+    bool jacobian(const Point& point, Matrix& derivatives) override;
+    double loss(std::span<const double> residuals) const override { return whole_.loss(residuals); }
+    std::vector<double> robust_factors(std::span<const double> residuals) const override;
+    std::vector<double> constraints(const Point& point) const override;
+    double value_at(std::size_t axis, double coordinate) const override;
+    double coordinate_of(std::size_t axis, double value) const override;
+
+private:
+    std::size_t whole_axis(std::size_t axis) const {
+        return pin_ && axis >= pin_->axis ? axis + 1 : axis;
+    }
+
+    Problem& whole_;
+    ProblemTraits traits_;
+    std::optional<Pin> pin_;
+};
+
+}  // namespace spicefit::statistics
