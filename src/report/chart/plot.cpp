@@ -1,0 +1,176 @@
+#include <algorithm>
+#include <cmath>
+
+#include "report/chart/chart.hpp"
+#include "report/chart/contours.hpp"
+#include "report/chart/marks.hpp"
+#include "report/chart/round_grids.hpp"
+
+namespace spicefit::chart {
+namespace {
+
+constexpr double frame_height = 250;
+constexpr double disc_diameter = 264;
+constexpr double widest_tick_label = 130;
+/// Slanted labels take this share of their width in each direction.
+constexpr double slant = 0.71;
+
+struct Extents {
+    Extent x;
+    Extent y;
+};
+
+Extents extents_of(const Plot& plot) {
+    Extents extents{{plot.x.log}, {plot.y.log}};
+    for (const Series& series : plot.series) {
+        if (series.mark == Mark::bars) {
+            extents.x.include(series.x);
+            extents.y.include(0.0);
+        }
+        for (std::size_t k = 0; k < std::min(series.x.size(), series.y.size()); ++k) {
+            if (extents.x.shows(series.x[k]) && std::isfinite(series.y[k])) {
+                extents.x.include(series.x[k]);
+                extents.y.include(series.y[k]);
+            }
+        }
+        extents.y.include(series.upper);
+    }
+    for (const Guide& guide : plot.guides) {
+        (guide.vertical ? extents.x : extents.y).include(guide.value);
+    }
+    if (plot.surface) {
+        extents.x.include(plot.surface->x);
+        extents.y.include(plot.surface->y);
+    }
+    return extents;
+}
+
+double widest_label(const Scale& scale) {
+    double widest = 0;
+    for (const Tick& tick : scale.ticks()) {
+        widest = std::max(widest, text_width(tick.label));
+    }
+    return std::min(widest, widest_tick_label);
+}
+
+bool labels_collide(const Scale& x) {
+    const auto collide = [&](const Tick& a, const Tick& b) {
+        return x.pixel(b.value) - x.pixel(a.value) <
+               (text_width(a.label) + text_width(b.label)) / 2 + 3;
+    };
+    return std::adjacent_find(x.ticks().begin(), x.ticks().end(), collide) != x.ticks().end();
+}
+
+Frame cartesian_frame(const Plot& plot) {
+    const Extents extents = extents_of(plot);
+    const double padding = plot.surface ? 0 : 0.035;
+    Axis vertical = plot.y;
+    const auto has_bars = [](const Series& series) { return series.mark == Mark::bars; };
+    if (!vertical.min && extents.y.low == 0 &&
+        std::any_of(plot.series.begin(), plot.series.end(), has_bars)) {
+        vertical.min = 0;
+    }
+    Scale y(vertical, extents.y, padding, 8);
+    const Box box{std::max(60.0, 34 + widest_label(y)), title_height,
+                  figure_width - (plot.surface ? colour_bar_room : 24),
+                  title_height + frame_height};
+    y.place(box.bottom, box.top);
+    for (std::size_t ticks = 9;; --ticks) {
+        Scale x(plot.x, extents.x, padding * 0.6, ticks);
+        x.place(box.left, box.right);
+        if (!labels_collide(x) || ticks == 3 || !plot.x.categories.empty()) {
+            return {box, std::move(x), std::move(y)};
+        }
+    }
+}
+
+Markup grid_lines(const Frame& frame) {
+    const Box& box = frame.box;
+    Outline major;
+    Outline minor;
+    const auto add = [&](Outline& outline, const Scale& scale, double value) {
+        const double at = scale.pixel(value);
+        &scale == &frame.x ? outline.move({at, box.top}).line({at, box.bottom})
+                           : outline.move({box.left, at}).line({box.right, at});
+    };
+    for (const Scale* scale : {&frame.x, &frame.y}) {
+        for (const Tick& tick : scale->ticks()) {
+            add(major, *scale, tick.value);
+        }
+        for (const double value : scale->minor_ticks()) {
+            add(minor, *scale, value);
+        }
+    }
+    return stroked(minor, {0xF2F4F6}) + stroked(major, grid_colour);
+}
+
+/// The border, the ticks and the captions. `bottom` becomes where they end.
+Markup axes(const Frame& frame, double& bottom) {
+    const Box& box = frame.box;
+    Outline border;
+    border.box(box);
+    Markup labels;
+    for (const Tick& tick : frame.y.ticks()) {
+        const double at = frame.y.pixel(tick.value);
+        border.move({box.left, at}).then("h-4");
+        labels += lettering({box.left - 7, at + 4}, shortened(tick.label, widest_tick_label),
+                            Anchor::end);
+    }
+    const bool slanted = labels_collide(frame.x);
+    for (const Tick& tick : frame.x.ticks()) {
+        const double at = frame.x.pixel(tick.value);
+        border.move({at, box.bottom}).then("v4");
+        const std::string label = shortened(tick.label, std::min(widest_tick_label, at / slant));
+        labels += slanted ? lettering({at + 3, box.bottom + 14}, label, Anchor::end, 45)
+                          : lettering({at, box.bottom + 17}, label, Anchor::middle);
+    }
+    bottom = box.bottom + 40 + (slanted ? slant * widest_label(frame.x) : 0);
+    labels += lettering({(box.left + box.right) / 2, bottom - 5},
+                        shortened(frame.x.caption(), box.width()), Anchor::middle);
+    labels += lettering({19, (box.top + box.bottom) / 2},
+                        shortened(frame.y.caption(), box.height() + 30), Anchor::middle, 90);
+    return stroked(border, grey) + labels;
+}
+
+Markup cartesian_plot(const Plot& plot, double& bottom) {
+    const Frame frame = cartesian_frame(plot);
+    return (plot.surface ? draw_surface(*plot.surface, frame) : grid_lines(frame)) +
+           axes(frame, bottom) + draw_marks(plot, frame);
+}
+
+Markup round_plot(const Plot& plot, double& bottom) {
+    Extent magnitudes{.log = true};
+    for (const Series& series : plot.series) {
+        for (std::size_t k = 0; k < std::min(series.x.size(), series.y.size()); ++k) {
+            magnitudes.include(std::hypot(series.x[k], series.y[k]));
+        }
+    }
+    const bool smith = plot.grid == Grid::smith;
+    const double largest = magnitudes.high > 0 ? magnitudes.high : 1;
+    const double step = round_step(largest / 5.1);
+    const double reach =
+        smith ? std::clamp(largest, 1.0, 2.0) : step * std::ceil(largest / step - 0.03);
+    const double top = title_height + 12;
+    const Box box{(figure_width - disc_diameter) / 2, top, (figure_width + disc_diameter) / 2,
+                  top + disc_diameter};
+    const Axis axis{.min = -reach, .max = reach};
+    Frame frame{box, Scale(axis, {}, 0, 2), Scale(axis, {}, 0, 2)};
+    frame.x.place(box.left, box.right);
+    frame.y.place(box.bottom, box.top);
+    bottom = box.bottom + 14;
+    return (smith ? smith_grid(box, reach) : polar_grid(box, reach, step)) +
+           draw_marks(plot, frame);
+}
+
+}  // namespace
+
+Figure draw(const Plot& plot) {
+    double bottom = 0;
+    Markup content =
+        plot.grid == Grid::cartesian ? cartesian_plot(plot, bottom) : round_plot(plot, bottom);
+    bottom += 4;
+    content += draw_legend(plot, bottom);
+    return {plot.title, canvas(plot.title, figure_width, bottom + 6, content)};
+}
+
+}  // namespace spicefit::chart
