@@ -1,0 +1,41 @@
+#include "report/conditions.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include <fmt/core.h>
+
+namespace spicefit {
+
+std::vector<Condition> conditions_of(const Dataset& dataset) {
+    std::vector<Condition> conditions;
+    const auto is_new = [&](const std::string& name) {
+        return std::none_of(conditions.begin(), conditions.end(),
+                            [&](const Condition& known) { return known.name == name; });
+    };
+    const Experiment& experiment = dataset.experiment;
+    for (std::size_t d = 0; d < experiment.drives.size(); ++d) {
+        const Drive& drive = experiment.drives[d];
+        const std::size_t pin = drive.quantity.pin;
+        const bool voltage = drive.quantity.kind == PinQuantity::Kind::voltage;
+        const std::string unit = voltage ? "V" : "A";
+        const std::string quantity = fmt::format("{}({})", voltage ? 'v' : 'i', dataset.pins[pin]);
+        const std::string column = d < dataset.drive_columns.size() ? dataset.drive_columns[d] : "";
+        const bool varies = std::adjacent_find(drive.values.begin(), drive.values.end(),
+                                               std::not_equal_to<>()) != drive.values.end();
+        if (column.empty() ? varies : is_new(column)) {
+            conditions.push_back({Condition::Kind::bias, column.empty() ? quantity : column, unit,
+                                  drive.values, pin});
+        }
+        if (!drive.amplitudes.empty()) {
+            conditions.push_back(
+                {Condition::Kind::amplitude, quantity + ".amplitude", unit, drive.amplitudes, pin});
+        }
+    }
+    if (!experiment.frequencies.empty()) {
+        conditions.push_back({Condition::Kind::frequency, "freq", "Hz", experiment.frequencies});
+    }
+    return conditions;
+}
+
+}  // namespace spicefit

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fit/result.hpp"
+#include "job/dataset.hpp"
+#include "report/output_files.hpp"
+
+namespace spicefit {
+
+/// Stages `NAME.csv` with measured beside simulated values and, for a network, the simulated
+/// `NAME.sNp`, or one for each bias where frequencies repeat. Returns the files' names.
+std::vector<std::string> add_dataset_files(OutputFiles& files, const Dataset& dataset,
+                                           const DatasetResult& result);
+
+}  // namespace spicefit

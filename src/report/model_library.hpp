@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "circuit/model_export.hpp"
+#include "fit/result.hpp"
+#include "job/job.hpp"
+
+namespace spicefit {
+
+/// How to export the device of `dataset` at `values`, one for each parameter of the job. Fixed
+/// parameters and those that a dataset sets stay open to each instance.
+ModelExport model_export_for(const Job& job, const Dataset& dataset,
+                             std::span<const double> values);
+
+/// The text of `model.lib`, with every device of the job. Devices of one name from different
+/// netlists cannot share a file; only then is there more than one text.
+std::vector<std::string> model_libraries(const Job& job, const Result& result);
+
+}  // namespace spicefit

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "job/job.hpp"
+
+namespace spicefit {
+
+/// For each parameter, the unit that the job gives it, else that of the element or model field that
+/// it feeds, else nothing. They are in ASCII, such as `ohm` or `cm^-3`. `values` has one for each.
+std::vector<std::string> parameter_units(const Job& job, std::span<const double> values);
+
+}  // namespace spicefit

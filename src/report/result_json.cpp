@@ -1,0 +1,216 @@
+#include "report/result_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/installation.hpp"
+#include "report/wording.hpp"
+
+namespace spicefit {
+namespace {
+
+// Numbers that are not finite come out as null.
+using OrderedJson = nlohmann::ordered_json;
+
+OrderedJson number_or_null(const std::optional<double>& value) {
+    return value ? OrderedJson(*value) : OrderedJson();
+}
+
+template <typename Named>
+OrderedJson names_json(const std::vector<Named>& all, const std::vector<std::size_t>& indices) {
+    OrderedJson names = OrderedJson::array();
+    for (const std::size_t index : indices) {
+        names.push_back(all[index].name);
+    }
+    return names;
+}
+
+OrderedJson values_json(const Job& job, const std::vector<std::size_t>& parameters,
+                        const std::vector<double>& values) {
+    OrderedJson json = OrderedJson::object();
+    for (const std::size_t p : parameters) {
+        json[job.parameters[p].name] = values[p];
+    }
+    return json;
+}
+
+void add_counts(OrderedJson& json, const Counts& counts) {
+    json["evaluations"] = counts.evaluations;
+    json["jacobians"] = counts.jacobians;
+    json["failed_evaluations"] = counts.failures;
+}
+
+OrderedJson parameter_json(const Parameter& parameter, double value,
+                           const ParameterUncertainty& own, const std::string& unit) {
+    OrderedJson json = {{"value", value},
+                        {"sigma", number_or_null(own.sigma)},
+                        {"status", status_name(own.status)}};
+    if (!unit.empty()) {
+        json["unit"] = unit;
+    }
+    if (own.interval) {
+        json["interval"] = {own.interval->low, own.interval->high};
+    }
+    if (const auto& profile = own.profile) {
+        json["profile"] = {profile->low_open ? OrderedJson() : OrderedJson(profile->low),
+                           profile->high_open ? OrderedJson() : OrderedJson(profile->high)};
+    }
+    if (parameter.range) {
+        json["min"] = parameter.range->min;
+        json["max"] = parameter.range->max;
+        json["scale"] = parameter.range->log ? "log" : "linear";
+    }
+    if (!parameter.tie.empty()) {
+        json["tie"] = parameter.tie;
+    }
+    return json;
+}
+
+OrderedJson dataset_json(const Dataset& dataset, const DatasetResult& result,
+                         const std::vector<std::string>& files) {
+    OrderedJson targets = OrderedJson::array();
+    for (std::size_t t = 0; t < dataset.targets.size(); ++t) {
+        const Target& target = dataset.targets[t];
+        targets.push_back({{"name", target.name},
+                           {"unit", target.unit},
+                           {"error", error_name(target.error)},
+                           {"floor", target.floor},
+                           {"weight", target.weight},
+                           {"rmse", result.targets[t].rmse},
+                           {"max_error", result.targets[t].max_error}});
+    }
+    return {{"name", dataset.name},
+            {"rows", dataset.rows()},
+            {"rmse", result.rmse},
+            {"max_error", result.max_error},
+            {"cost", result.cost},
+            {"held_out", dataset.held_out},
+            {"device", dataset.device},
+            {"targets", std::move(targets)},
+            {"files", files}};
+}
+
+OrderedJson spread_json(const Job& job, const ParameterSpread& spread) {
+    OrderedJson rows = OrderedJson::array();
+    for (std::size_t k = 0; k < spread.parameters.size(); ++k) {
+        const std::span<const double> row = spread.correlations.column(k);
+        rows.push_back(std::vector<double>(row.begin(), row.end()));
+    }
+    return {{"parameters", names_json(job.parameters, spread.parameters)},
+            {"sigmas", spread.sigmas},
+            {"correlations", std::move(rows)}};
+}
+
+OrderedJson uncertainty_json(const Job& job, const Uncertainty& uncertainty) {
+    OrderedJson json = spread_json(job, uncertainty.spread);
+    json["degrees_of_freedom"] = uncertainty.degrees_of_freedom;
+    json["at_minimum"] = uncertainty.at_minimum;
+    json["inseparable"] = OrderedJson::array();
+    for (const InseparableGroup& group : uncertainty.inseparable) {
+        OrderedJson entry = {{"parameters", names_json(job.parameters, group.parameters)},
+                             {"rank", group.rank}};
+        if (!group.combination.empty()) {
+            entry["combination"] = group.combination;
+            entry["value"] = group.value;
+            entry["sigma"] = number_or_null(group.sigma);
+        }
+        json["inseparable"].push_back(std::move(entry));
+    }
+    json["systematic"] = OrderedJson::array();
+    for (const SystematicErrors& errors : uncertainty.systematic) {
+        const Dataset& dataset = job.datasets[errors.dataset];
+        json["systematic"].push_back({{"dataset", dataset.name},
+                                      {"target", dataset.targets[errors.target].name},
+                                      {"serial_correlation", errors.serial_correlation},
+                                      {"understatement", errors.understatement()}});
+    }
+    if (uncertainty.for_measurement_error) {
+        json["measurement_error"] = spread_json(job, *uncertainty.for_measurement_error);
+        json["measurement_error"]["fraction"] = job.uncertainty.measurement_error;
+    }
+    if (!uncertainty.failure.empty()) {
+        json["failure"] = uncertainty.failure;
+    }
+    return json;
+}
+
+OrderedJson stage_json(const Job& job, const StageResult& stage) {
+    OrderedJson json = {{"name", stage.name},
+                        {"cost", stage.cost},
+                        {"stop", stop_name(stage.stop)},
+                        {"method", stage.method},
+                        {"backend", stage.backend}};
+    add_counts(json, stage.counts);
+    json["seconds"] = stage.seconds;
+    json["met_tolerances"] = stage.met_tolerances;
+    json["datasets"] = names_json(job.datasets, stage.datasets);
+    json["parameters"] = values_json(job, stage.parameters, stage.values);
+    json["minima"] = OrderedJson::array();
+    for (const LocalMinimum& minimum : stage.minima) {
+        json["minima"].push_back(
+            {{"cost", minimum.cost},
+             {"hits", minimum.hits},
+             {"parameters", values_json(job, stage.parameters, minimum.values)}});
+    }
+    if (stage.samples.size() > 1) {
+        json["samples"] = spread_json(job, spread_of_samples(stage.parameters, stage.samples));
+        json["samples"]["count"] = stage.samples.size();
+    }
+    return json;
+}
+
+void add_provenance(OrderedJson& json, const Job& job, const Result& result,
+                    const OutputNotes& notes) {
+    if (!result.backend_reason.empty()) {
+        json["backend_reason"] = result.backend_reason;
+    }
+    if (const auto& check = result.verification) {
+        json["verification"] = {{"native_cost", check->native_cost},
+                                {"ngspice_cost", check->ngspice_cost},
+                                {"agreed", check->agreed}};
+    }
+    json["models"] = notes.model_files;
+    json["command"] = notes.command;
+    json["versions"] = {{"spicefit", version()}, {"simulator", result.simulator_version}};
+    json["inputs"] = OrderedJson::array();
+    for (const InputFile& input : job.inputs) {
+        json["inputs"].push_back({{"path", input.path.string()}, {"sha256", input.sha256}});
+    }
+}
+
+}  // namespace
+
+std::string result_json(const Job& job, const Result& result, const OutputNotes& notes) {
+    OrderedJson json = {{"version", 1},
+                        {"cost", result.cost},
+                        {"stop", stop_name(result.stop)},
+                        {"method", result.method},
+                        {"backend", result.backend},
+                        {"seed", result.seed}};
+    add_counts(json, result.counts);
+    json["seconds"] = {{"search", result.search_seconds}, {"total", result.total_seconds}};
+    json["parameters"] = OrderedJson::object();
+    for (std::size_t p = 0; p < job.parameters.size(); ++p) {
+        json["parameters"][job.parameters[p].name] = parameter_json(
+            job.parameters[p], result.values[p], uncertainty_of(job, result, p), notes.units[p]);
+    }
+    json["datasets"] = OrderedJson::array();
+    for (std::size_t d = 0; d < job.datasets.size(); ++d) {
+        json["datasets"].push_back(
+            dataset_json(job.datasets[d], result.datasets[d], notes.dataset_files[d]));
+    }
+    json["active_constraints"] = OrderedJson::array();
+    for (const std::size_t c : result.active_constraints) {
+        json["active_constraints"].push_back(job.constraints[c].text);
+    }
+    json["warnings"] = result.warnings;
+    json["advice"] = notes.advice;
+    json["uncertainty"] = uncertainty_json(job, result.uncertainty);
+    json["stages"] = OrderedJson::array();
+    for (const StageResult& stage : result.stages) {
+        json["stages"].push_back(stage_json(job, stage));
+    }
+    add_provenance(json, job, result, notes);
+    return json.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n';
+}
+
+}  // namespace spicefit
