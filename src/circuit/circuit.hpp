@@ -15,15 +15,24 @@ namespace spicefit {
 using NodeId = std::uint32_t;
 inline constexpr NodeId ground = 0;
 
-/// A keyword, such as `dc`, `off` or `poly(2)`.
+/// A keyword, such as `ac`, `off` or `sin(`.
 struct Word {
     std::string text;
 };
 
+struct NodeRef {
+    NodeId node = ground;
+};
+
+struct ElementRef {
+    std::size_t index = 0;
+};
+
 /// What only the simulator can evaluate, because it reads voltages, currents, time or temperature:
-/// text with our numbers set into it. Nodes and elements go by their flat names.
+/// text in the syntax of ngspice's B source, with our numbers, nodes and elements set into it.
 struct Formula {
-    std::vector<std::variant<std::string, ValueId>> parts;
+    using Part = std::variant<std::string, ValueId, NodeRef, ElementRef>;
+    std::vector<Part> parts;
 };
 
 /// One item of a card after its nodes.
@@ -51,7 +60,9 @@ struct Element {
     std::vector<std::size_t> controls;
     std::optional<std::size_t> model;
     /// The main value of an R, L, C, K or linear E, F, G, H is positional however it was written.
-    /// The multipliers of enclosing instances are folded into `m`.
+    /// A source's DC value is `dc`, and a semiconductor's area `area`. Every other controlled
+    /// source is a B, with a Formula under `v` or `i`. An A starts with a Formula of its ports.
+    /// The multipliers of enclosing instances are folded into `m`, or into a gain or impedance.
     std::vector<Field> fields;
     Location where;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,6 +10,10 @@
 #include "core/files.hpp"
 
 namespace spicefit {
+
+namespace spice {
+struct Library;
+}
 
 /// A file that went into a run, with the hash of its bytes.
 struct InputFile {
@@ -21,6 +26,7 @@ struct Netlist {
     std::vector<InputFile> files;  ///< The main file first.
     /// What was skipped, such as a `.control` block: whole messages with file and line.
     std::vector<std::string> notes;
+    std::shared_ptr<const spice::Library> library;
 
     /// The top-level subcircuits, in lower case.
     std::vector<std::string> subcircuit_names() const;

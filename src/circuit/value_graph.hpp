@@ -1,10 +1,14 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
+#include "circuit/operation.hpp"
 #include "core/matrix.hpp"
 
 namespace spicefit {
@@ -16,8 +20,8 @@ using ValueId = std::uint32_t;
 /// The const members may be called from several threads at once.
 class ValueGraph {
 public:
-    std::size_t size() const;
-    std::size_t variable_count() const;
+    std::size_t size() const { return constants_.size(); }
+    std::size_t variable_count() const { return variable_count_; }
 
     /// The value, if no variable has a say in it.
     std::optional<double> constant(ValueId id) const;
@@ -30,6 +34,42 @@ public:
     /// the branch taken.
     void differentiate(std::span<const double> variables, std::vector<double>& values,
                        Matrix& gradients) const;
+
+private:
+    friend class GraphBuilder;
+
+    struct Step {
+        Operation operation;
+        std::array<ValueId, 3> operands;  ///< Those past the arity repeat the first.
+        ValueId result;
+    };
+
+    std::size_t mask_words() const { return (variable_count_ + 63) / 64; }
+
+    std::size_t variable_count_ = 0;    ///< Variable k has the id k.
+    std::vector<double> constants_;     ///< By id; zero where the value is not constant.
+    std::vector<std::uint64_t> masks_;  ///< By id, a bit for each variable that it depends on.
+    std::vector<Step> steps_;           ///< Each after those that give its operands.
+};
+
+/// Grows a ValueGraph.
+class GraphBuilder {
+public:
+    explicit GraphBuilder(std::size_t variable_count);
+
+    static ValueId variable(std::size_t index) { return static_cast<ValueId>(index); }
+    ValueId constant(double value);
+    ValueId apply(Operation operation, std::span<const ValueId> operands);
+
+    const ValueGraph& graph() const { return graph_; }
+    ValueGraph finish() && { return std::move(graph_); }
+
+private:
+    ValueId add_value(double constant);
+
+    ValueGraph graph_;
+    std::map<std::uint64_t, ValueId> constants_;  ///< By bit pattern.
+    std::map<std::pair<Operation, std::array<ValueId, 3>>, ValueId> results_;
 };
 
 }  // namespace spicefit

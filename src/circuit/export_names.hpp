@@ -1,0 +1,66 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "circuit/library.hpp"
+#include "circuit/model_export.hpp"
+
+namespace spicefit::spice {
+
+/// Where an expression stood in the user's netlist, which decides what its names mean.
+struct Origin {
+    const Definition* definition;
+    /// Whether it is evaluated at the top level, out of sight of the device's parameters.
+    bool is_global = false;
+    std::string_view parameter{};        ///< The one that it defines.
+    const Function* function = nullptr;  ///< The one whose body it is.
+};
+
+/// A user's name with each character that could mean something in a deck spelt in hexadecimal.
+std::string deck_name(std::string_view name);
+
+/// Spells names for an exported model, in which what was global has moved into the device, and
+/// keeps account of what has been mentioned and so must be written too.
+class ExportNames {
+public:
+    /// A function is written once more for the top level if it must see other parameters there.
+    using FunctionUse = std::pair<const Function*, bool>;
+
+    ExportNames(const Library& library, const Definition& device, const Bindings& values);
+
+    /// A number, or an expression in braces.
+    std::string value(const Expression& expression, const Origin& origin);
+    std::string text(const Expression& expression, const Origin& origin);
+    std::string node(std::string_view name, const Definition& owner) const;
+    std::string element(std::string_view name, const Definition& owner);
+    std::string global_parameter(const std::string& name);
+    std::string function(FunctionUse use);
+    std::string model(const ModelFamily& family, std::string_view name);
+    std::string subcircuit(const Definition& definition);
+    /// A name like `wanted` that nothing else has.
+    std::string unique(const std::string& wanted);
+
+    const Binding* binding(std::string_view name) const;
+
+    // What has been mentioned, in the order of first mention.
+    std::vector<const Binding*> bindings;
+    std::vector<const Assignment*> global_parameters;
+    std::vector<FunctionUse> functions;
+    std::vector<std::pair<const ModelFamily*, std::string>> models;  ///< With the user's name.
+    std::vector<const Definition*> subcircuits;
+
+private:
+    std::string parameter(const std::string& name, const Origin& origin);
+
+    const Library& library_;
+    const Definition& device_;
+    std::map<std::string_view, const Binding*> values_;
+    bool hides_globals_ = false;
+    Names taken_;
+    std::map<std::pair<const void*, bool>, std::string> given_;
+    std::map<const Definition*, Names> turned_behavioural_;
+};
+
+}  // namespace spicefit::spice
