@@ -14,7 +14,7 @@ void BlockStack::begin_block(std::span<const Column> constants, std::span<const 
     const bool is_first = all.empty();
     std::vector<bool> given(all.size() + constants.size() + columns.size());
     const auto place_of = [&](const Column& column) {
-        const auto [entry, is_new] = index_.try_emplace({column.name, column.unit}, all.size());
+        const auto [entry, is_new] = index_.try_emplace(column.name, all.size());
         if (is_new && !is_first) {
             throw InputError(draft_.at(line),
                              fmt::format("this block has {}, which the first block "

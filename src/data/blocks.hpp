@@ -24,9 +24,12 @@ public:
     /// One value for each of the block's columns.
     void add_row(std::span<const double> values, std::size_t line);
 
+    /// Where the block's column of this index goes.
+    Column& column(std::size_t index) { return draft_.table.columns[targets_[index]]; }
+
 private:
     Draft& draft_;
-    std::map<std::pair<std::string, std::string>, std::size_t> index_;  ///< By name and unit.
+    std::map<std::string, std::size_t> index_;
     std::vector<std::pair<std::size_t, double>> constants_;
     std::vector<std::size_t> targets_;
 };

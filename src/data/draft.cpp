@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include <fmt/core.h>
 
@@ -102,17 +101,7 @@ void drop_rows_with_gaps(Draft& draft) {
     draft.table = draft.table.select(kept);
 }
 
-/// `S21 (dB)` and `S21 (deg)` become `s21.db` and `s21.deg`; other namesakes are refused.
-void require_distinct_names(Draft& draft) {
-    std::map<std::string, std::set<std::string>> units;
-    for (const Column& column : draft.table.columns) {
-        units[column.name].insert(column.unit);
-    }
-    for (Column& column : draft.table.columns) {
-        if (units[column.name].size() > 1 && !column.unit.empty()) {
-            column.name += '.' + lower(column.unit);
-        }
-    }
+void require_distinct_names(const Draft& draft) {
     std::vector<std::string> names = draft.table.names();
     std::sort(names.begin(), names.end());
     if (const auto twin = std::adjacent_find(names.begin(), names.end()); twin != names.end()) {

@@ -1,26 +1,93 @@
 #include "data/formats.hpp"
 
+#include <array>
+
 #include "core/decoding.hpp"
-#include "core/error.hpp"
 #include "core/limits.hpp"
+#include "core/text.hpp"
+#include "data/hspice_listing.hpp"
+#include "data/hspice_waveform.hpp"
 #include "data/readers.hpp"
 #include "data/touchstone_options.hpp"
 
 namespace spicefit {
+namespace {
 
-Table read_table(const Path& file) {
-    return parse_table(read_bytes(file, limits::data_file_bytes), file);
+struct Format {
+    bool (*recognises)(std::string_view content);
+    Parts (*read)(std::string_view content, const std::string& file);
+    /// Each between blanks. They decide only if no format recognises the content.
+    std::string_view extensions{};
+};
+
+/// For the formats whose files have one part.
+template <Table (*Read)(std::string_view, const std::string&)>
+Parts whole(std::string_view content, const std::string& file) {
+    Parts parts{"part", {}};
+    parts.items.push_back({"all", Read(content, file)});
+    return parts;
 }
 
-Table parse_table(std::string bytes, const Path& file) {
+constexpr std::array<Format, 3> binary_formats = {{
+    {looks_like_xlsx, read_xlsx},
+    {looks_like_xls, read_xls},
+    {is_hspice_waveform, whole<read_hspice_waveform>},
+}};
+
+constexpr std::array<Format, 6> text_formats = {{
+    {looks_like_mdm, whole<read_mdm>, " .mdm "},
+    {looks_like_citi, read_citi, " .cti .citi "},
+    {looks_like_mdif, read_mdif, " .mdf .mdif "},
+    {looks_like_touchstone, whole<read_touchstone>, " .snp .ts "},
+    {looks_like_easyexpert, read_easyexpert},
+    {is_hspice_listing, whole<read_hspice_listing>},
+}};
+
+Parts read_parts(std::string bytes, const Path& file) {
+    const std::string name = file.string();
+    for (const Format& format : binary_formats) {
+        if (format.recognises(bytes)) {
+            return format.read(bytes, name);
+        }
+    }
     const std::string text = decode_text(std::move(bytes));
-    if (looks_like_mdm(text)) {
-        return read_mdm(text, file.string());
+    for (const Format& format : text_formats) {
+        if (format.recognises(text)) {
+            return format.read(text, name);
+        }
     }
-    if (looks_like_touchstone(text) || ports_in_name(file.string())) {
-        return read_touchstone(text, file.string());
+    const std::string extension = ports_in_name(name) ? ".snp" : lower(file.extension().string());
+    for (const Format& format : text_formats) {
+        if (format.extensions.find(' ' + extension + ' ') != std::string_view::npos &&
+            !trim(text).empty()) {
+            return format.read(text, name);
+        }
     }
-    throw InputError({file.string()}, "is in no known format");
+    return whole<read_columns>(text, name);
+}
+
+}  // namespace
+
+DataSource data_source(const Path& typed) {
+    std::error_code unknown;
+    const std::string name = typed.filename().string();
+    for (std::size_t mark = name.find('#'); mark != std::string::npos && !exists(typed, unknown);
+         mark = name.find('#', mark + 1)) {
+        if (Path file = typed.parent_path() / name.substr(0, mark);
+            is_regular_file(file, unknown)) {
+            return {std::move(file), name.substr(mark + 1)};
+        }
+    }
+    return {typed};
+}
+
+Table read_table(const Path& file) {
+    const DataSource source = data_source(file);
+    return parse_table(read_bytes(source.file, limits::data_file_bytes), source.file, source.part);
+}
+
+Table parse_table(std::string bytes, const Path& file, std::string_view part) {
+    return table_of_parts(read_parts(std::move(bytes), file), part, file.string());
 }
 
 }  // namespace spicefit

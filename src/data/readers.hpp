@@ -3,10 +3,11 @@
 #include <string>
 #include <string_view>
 
-#include "data/table.hpp"
+#include "data/cells.hpp"
+#include "data/parts.hpp"
 
 // One file a format defines these, and formats.cpp lists them. `looks_like` judges by content.
-// Text formats get the file through decode_text(). Readers throw InputError.
+// `text` has been through decode_text(), and `bytes` has not. Readers throw InputError.
 namespace spicefit {
 
 bool looks_like_touchstone(std::string_view text);
@@ -14,5 +15,26 @@ Table read_touchstone(std::string_view text, const std::string& file);
 
 bool looks_like_mdm(std::string_view text);
 Table read_mdm(std::string_view text, const std::string& file);
+
+bool looks_like_citi(std::string_view text);
+Parts read_citi(std::string_view text, const std::string& file);
+
+bool looks_like_mdif(std::string_view text);
+Parts read_mdif(std::string_view text, const std::string& file);
+
+bool looks_like_easyexpert(std::string_view text);
+Parts read_easyexpert(std::string_view text, const std::string& file);
+/// The same export, opened in a spreadsheet and saved as a workbook.
+bool holds_easyexpert_tests(const Cells& cells);
+Parts read_easyexpert_tests(const Cells& cells);
+
+bool looks_like_xls(std::string_view bytes);
+Parts read_xls(std::string_view bytes, const std::string& file);
+
+bool looks_like_xlsx(std::string_view bytes);
+Parts read_xlsx(std::string_view bytes, const std::string& file);
+
+/// CSV and other columns: what is left when no format claims a text.
+Table read_columns(std::string_view text, const std::string& file);
 
 }  // namespace spicefit

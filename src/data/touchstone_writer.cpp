@@ -32,7 +32,7 @@ std::string version_2_keywords(const References& references, std::size_t rows) {
     if (references.ports == 2) {
         text += "[Two-Port Data Order] 21_12\n";
     }
-    text += "[Number of Frequencies] " + std::to_string(rows) + "\n[Reference]";
+    text += "[Number of Frequencies] " + std::to_string(rows) + "\n[Reference]\n";
     for (const Complex ohms : references.ohms) {
         text += ' ' + exact(ohms.real());
     }
@@ -41,13 +41,19 @@ std::string version_2_keywords(const References& references, std::size_t rows) {
 
 }  // namespace
 
-std::string touchstone_text(std::span<const double> frequencies, const Network& network,
-                            std::string_view comment) {
-    const References& references = network.references;
+bool can_state(TouchstoneVersion version, const References& references) {
     const std::vector<Complex>& ohms = references.ohms;
-    const bool in_comments = references.vary_by_row() || !references.are_real();
-    const bool version_2 = !in_comments && std::adjacent_find(ohms.begin(), ohms.end(),
-                                                              std::not_equal_to()) != ohms.end();
+    return references.are_real() && !references.vary_by_row() &&
+           (version == TouchstoneVersion::two ||
+            std::adjacent_find(ohms.begin(), ohms.end(), std::not_equal_to()) == ohms.end());
+}
+
+std::string touchstone_text(std::span<const double> frequencies, const Network& network,
+                            std::string_view comment, TouchstoneVersion version) {
+    const References& references = network.references;
+    const bool in_comments = !can_state(version, references);
+    const bool version_2 = version == TouchstoneVersion::two;
+    const References stated = in_comments ? References::uniform(references.ports) : references;
     std::string text;
     for (LineReader lines(comment); lines.next();) {
         text += "! " + printable(lines.line()) + '\n';
@@ -59,8 +65,8 @@ std::string touchstone_text(std::span<const double> frequencies, const Network& 
                                                  : "! S-parameter uses the traveling definition\n";
     }
     text += version_2 ? "[Version] 2.0\n" : "";
-    text += "# Hz S RI R " + exact(in_comments ? 50 : ohms.front().real()) + '\n';
-    text += version_2 ? version_2_keywords(references, frequencies.size()) : "";
+    text += "# Hz S RI R " + exact(stated.ohms.front().real()) + '\n';
+    text += version_2 ? version_2_keywords(stated, frequencies.size()) : "";
     for (std::size_t row = 0; row < frequencies.size(); ++row) {
         text += exact(frequencies[row]);
         append_matrix(text, network.s, row);

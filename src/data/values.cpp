@@ -87,6 +87,18 @@ double shift_decimal(double value, int exponent) {
     return shifted;
 }
 
+double swept_value(double start, double step, std::size_t index) {
+    const double advance = step * static_cast<double>(index);
+    const double value = start + advance;
+    if (advance == 0 || !is_measurement(value)) {
+        return value;
+    }
+    // Fourteen digits of the larger term are more than any instrument sets.
+    const double decade = std::floor(std::log10(std::max(std::abs(start), std::abs(advance))));
+    const int places = 13 - static_cast<int>(decade);
+    return shift_decimal(std::round(value * std::pow(10.0, places)), -places) + 0.0;
+}
+
 std::optional<std::string_view> scan_numbers(std::string_view line, std::vector<double>& numbers) {
     const std::size_t before = numbers.size();
     if (scan_plain_numbers(line, numbers)) {

@@ -24,6 +24,9 @@ bool is_missing_mark(std::string_view text);
 /// The value times ten to the `exponent` as if it had been typed so: 1.1 GHz is exactly 1.1e9.
 double shift_decimal(double value, int exponent);
 
+/// `start + index * step` without the error of binary fractions: three steps of 0.1 make 0.3.
+double swept_value(double start, double step, std::size_t index);
+
 /// Appends the numbers on a line, with `missing` for each missing mark. Blanks, commas or
 /// semicolons part them; between blanks, a comma inside a number is its decimal point. Gives the
 /// first word that is no number, or nothing if all is well.
