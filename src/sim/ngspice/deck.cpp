@@ -1,0 +1,222 @@
+#include "sim/ngspice/deck.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "circuit/card_writer.hpp"
+#include "sim/ngspice/log.hpp"
+#include "sim/ngspice/node_sets.hpp"
+
+namespace spicefit::ngspice {
+namespace {
+
+void add_line(std::string& deck, std::string_view card) {
+    deck.append(card).push_back('\n');
+}
+
+/// The first of the fields that holds a number which is not finite.
+const Field* find_bad_field(const std::vector<Field>& fields, std::span<const double> values) {
+    const auto is_bad = [&](const ValueId* id) {
+        return id != nullptr && !std::isfinite(values[*id]);
+    };
+    for (const Field& field : fields) {
+        const auto* formula = std::get_if<Formula>(&field.value);
+        if (is_bad(std::get_if<ValueId>(&field.value)) ||
+            (formula != nullptr &&
+             std::any_of(formula->parts.begin(), formula->parts.end(),
+                         [&](const auto& part) { return is_bad(std::get_if<ValueId>(&part)); }))) {
+            return &field;
+        }
+    }
+    return nullptr;
+}
+
+/// A source of the device without its `ac` stimulus, which would add to that of the ports.
+Element silenced(Element source) {
+    std::vector<Field> kept;
+    bool in_stimulus = false;
+    for (Field& field : source.fields) {
+        const auto* word = std::get_if<Word>(&field.value);
+        in_stimulus = word != nullptr ? word->text == "ac" : in_stimulus && field.key.empty();
+        if (!in_stimulus && !field.key.starts_with("ac")) {
+            kept.push_back(std::move(field));
+        }
+    }
+    source.fields = std::move(kept);
+    return source;
+}
+
+/// The resistance of an element that ngspice would get wrong: it reads 0 as a milliohm, and a huge
+/// conductance swamps the digits of its neighbours.
+std::optional<double> tiny_resistance(const Element& element, std::span<const double> values) {
+    constexpr double least_ohms = 1e-4;
+    const std::optional<ValueId> each =
+        element.kind == 'r' ? find_number(element.fields, "") : std::nullopt;
+    if (!each) {
+        return std::nullopt;
+    }
+    const std::optional<ValueId> parallel = find_number(element.fields, "m");
+    const double ohms = values[*each] / (parallel ? values[*parallel] : 1);
+    const bool is_plain = !element.model && element.fields.size() == (parallel ? 2 : 1);
+    return ohms == 0 || (is_plain && std::abs(ohms) < least_ohms) ? std::optional(ohms)
+                                                                  : std::nullopt;
+}
+
+/// Writes the cards of one copy of the device.
+class CopyWriter {
+public:
+    CopyWriter(const Circuit& circuit, const DeviceCopy& copy, std::span<const double> values)
+        : circuit_(circuit), copy_(copy), values_(values), shorts_(circuit) {
+        style_.node = [this](NodeId node) { return node_name(node); };
+        style_.element = [this](const Element& element) { return element.name + copy_.suffix; };
+        for (std::size_t pin = 0; pin < copy.pins.size(); ++pin) {
+            if (copy.pins[pin] == "0") {
+                shorts_.link(Circuit::pin_node(pin), ground);
+            }
+        }
+    }
+    CopyWriter(const CopyWriter&) = delete;
+    CopyWriter& operator=(const CopyWriter&) = delete;
+
+    void write(std::string& deck) {
+        for (const Element& element : circuit_.elements) {
+            if (const std::optional<double> ohms = tiny_resistance(element, values_)) {
+                write_as_source(element, *ohms, deck);
+            } else if (element.kind == 'v' || element.kind == 'i') {
+                add_line(deck, element_card(circuit_, silenced(element), values_, style_));
+            } else {
+                add_line(deck, element_card(circuit_, element, values_, style_));
+            }
+        }
+    }
+
+private:
+    std::string node_name(NodeId node) const {
+        if (node == ground) {
+            return "0";
+        }
+        return node <= copy_.pins.size() ? copy_.pins[node - 1]
+                                         : circuit_.node_names[node] + copy_.suffix;
+    }
+
+    /// A resistor as a voltage that follows its current. One across a short carries nothing of
+    /// interest, and would make the matrix singular.
+    void write_as_source(const Element& resistor, double ohms, std::string& deck) {
+        const NodeId from = resistor.nodes[0];
+        const NodeId to = resistor.nodes[1];
+        const std::string name = "sf_" + resistor.name + copy_.suffix;
+        if (shorts_.are_linked(from, to)) {
+            return;
+        }
+        if (ohms == 0) {
+            shorts_.link(from, to);
+            add_line(deck, fmt::format("v{} {} {} dc 0", name, node_name(from), node_name(to)));
+        } else {
+            add_line(deck, fmt::format("v{0} {1} {0} dc 0", name, node_name(from)));
+            add_line(deck, fmt::format("h{0} {0} {1} v{0} {2}", name, node_name(to), ohms));
+        }
+    }
+
+    const Circuit& circuit_;
+    const DeviceCopy& copy_;
+    std::span<const double> values_;
+    NodeSets shorts_;
+    CardStyle style_;
+};
+
+}  // namespace
+
+std::string find_bad_value(const Circuit& circuit, std::span<const double> values) {
+    const auto describe = [](const Location& where, const Field& field, const std::string& owner) {
+        return located(where, fmt::format("{} of {} is not finite",
+                                          field.key.empty() ? "the value" : field.key, owner));
+    };
+    for (const Model& model : circuit.models) {
+        if (const Field* field = find_bad_field(model.fields, values)) {
+            return describe(model.where, *field, "model " + authors_name(model.name));
+        }
+    }
+    for (const Element& element : circuit.elements) {
+        if (const Field* field = find_bad_field(element.fields, values)) {
+            return describe(element.where, *field, element.path);
+        }
+    }
+    return {};
+}
+
+Deck::Deck(const Experiment& experiment, Setup setup)
+    : experiment_(&experiment), setup_(std::move(setup)), ac_cards_(ac_cards(setup_.sweeps)) {
+    for (const std::string& card : setup_.cards) {
+        add_line(bench_.deck, card);
+    }
+    for (const ListedSource& source : setup_.listed) {
+        add_line(bench_.deck, fmt::format("{} {} external", source.name, source.nodes));
+        bench_.lists.push_back({source.name, source.levels});
+    }
+    std::string save = ".save";
+    for (const Probe& probe : setup_.probes) {
+        const bool is_current = probe.kind == PinQuantity::Kind::current;
+        bench_.vectors.push_back(probe.name + (is_current ? "#branch" : ""));
+        save.append(" ").append(bench_.vectors.back());
+    }
+    add_line(bench_.deck, save);
+    if (experiment.analysis == Analysis::small_signal) {
+        for (const AcCard& card : ac_cards_) {
+            add_line(bench_.deck, card.text);
+        }
+    } else {
+        add_line(bench_.deck, analysis_cards(experiment, setup_).front());
+    }
+}
+
+Request Deck::request(std::span<const double> values, std::string_view option_card) const {
+    const Circuit& circuit = *experiment_->circuit;
+    Request request = {"spicefit\n", bench_.vectors, bench_.lists};
+    add_line(request.deck, option_card);
+    for (const Model& model : circuit.models) {
+        add_line(request.deck, model_card(circuit, model, values));
+    }
+    for (const DeviceCopy& copy : setup_.copies) {
+        CopyWriter(circuit, copy, values).write(request.deck);
+    }
+    request.deck.append(bench_.deck).append(".end\n");
+    return request;
+}
+
+Traces Deck::traces(std::vector<Plot> plots) const {
+    std::erase_if(plots, [](const Plot& plot) { return plot.scale.empty(); });
+    if (plots.size() != std::max<std::size_t>(ac_cards_.size(), 1)) {
+        return {};
+    }
+    if (ac_cards_.empty()) {
+        return {std::move(plots.front().scale), std::move(plots.front().vectors)};
+    }
+    std::sort(plots.begin(), plots.end(),
+              [](const Plot& a, const Plot& b) { return a.scale.front() < b.scale.front(); });
+    const auto append = [](const std::vector<double>& from, std::size_t most,
+                           std::vector<double>& to) {
+        to.insert(to.end(), from.data(), from.data() + std::min(most, from.size()));
+    };
+    Traces traces;
+    traces.probes.resize(setup_.probes.size());
+    for (std::size_t card = 0; card < plots.size(); ++card) {
+        const std::size_t points = ac_cards_[card].points;
+        append(plots[card].scale, points, traces.scale);
+        for (std::size_t probe = 0; probe < traces.probes.size(); ++probe) {
+            append(plots[card].vectors.at(probe), 2 * points, traces.probes[probe]);
+        }
+    }
+    return traces;
+}
+
+double Deck::work() const {
+    const std::size_t points =
+        setup_.points + setup_.transient.periods * setup_.transient.steps_per_period;
+    const std::size_t elements =
+        setup_.copies.size() * experiment_->circuit->elements.size() + setup_.cards.size();
+    return static_cast<double>(points) * static_cast<double>(elements);
+}
+
+}  // namespace spicefit::ngspice
