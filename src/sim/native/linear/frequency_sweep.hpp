@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "circuit/bench.hpp"
+#include "sim/native/compiled_experiment.hpp"
+#include "sim/native/linear/response.hpp"
+
+namespace spicefit::native {
+
+/// The response of a linear circuit over frequency: the real and the imaginary series of each
+/// entry. One order of pivots serves all candidates. Each solve is checked, and the rows that fail
+/// are solved again with pivots chosen for this candidate alone, and then forgotten.
+class FrequencySweep final : public CompiledExperiment {
+public:
+    FrequencySweep(const Experiment& experiment, std::vector<double> frequencies,
+                   const Kernel& kernel);
+
+    std::string evaluate(const Leaves& leaves, const Outputs& outputs) const override;
+    std::size_t cost() const override { return programs_.values.cost(); }
+
+private:
+    class Results;
+    enum class Mend { everything, slopes };
+
+    std::string pivot_afresh(const Leaves& leaves, std::vector<std::size_t> rows, Mend mend,
+                             const Results& results, std::vector<std::size_t>& poor_slopes) const;
+
+    Experiment experiment_;
+    std::vector<double> frequencies_;
+    Kernel kernel_;
+    ResponsePrograms programs_;
+};
+
+}  // namespace spicefit::native

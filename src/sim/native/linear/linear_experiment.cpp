@@ -1,0 +1,69 @@
+#include "sim/native/linear/linear_experiment.hpp"
+
+#include <algorithm>
+
+#include "sim/native/linear/frequency_sweep.hpp"
+
+namespace spicefit::native {
+namespace {
+
+/// Solves the circuit once, at 0 Hz, for each stimulus alone. Each row is a sum of those.
+class LinearDc final : public CompiledExperiment {
+public:
+    LinearDc(const Experiment& experiment, const Kernel& kernel)
+        : sweep_(experiment, {0}, kernel),
+          rows_(experiment.rows),
+          probes_(experiment.probes.size()),
+          variables_(experiment.circuit->values.variable_count()) {
+        for (const Drive& drive : experiment.drives) {
+            stimuli_.push_back(drive.values);
+        }
+        stimuli_.emplace_back(rows_, 1.0);  // The circuit's own sources.
+    }
+
+    std::string evaluate(const Leaves& leaves, const Outputs& outputs) const override {
+        const std::size_t parts = 2 * probes_ * stimuli_.size();
+        thread_local std::vector<double> gains;
+        gains.resize(parts * (1 + variables_));
+        double* const slopes = outputs.slopes == nullptr ? nullptr : gains.data() + parts;
+        if (std::string failure = sweep_.evaluate(leaves, {gains.data(), slopes, parts});
+            !failure.empty()) {
+            return failure;
+        }
+        thread_local std::vector<double*> destinations;
+        destinations.clear();
+        outputs.list_series(probes_, rows_, variables_, destinations);
+        const double* gain = gains.data();
+        for (double* const series : destinations) {
+            std::fill_n(series, rows_, 0.0);
+            for (const std::vector<double>& stimulus : stimuli_) {
+                for (std::size_t row = 0; row < rows_; ++row) {
+                    series[row] += *gain * stimulus[row];
+                }
+                gain += 2;  // Past its imaginary part.
+            }
+        }
+        return {};
+    }
+
+    std::size_t cost() const override { return sweep_.cost() + rows_ * probes_ * stimuli_.size(); }
+
+private:
+    FrequencySweep sweep_;
+    std::size_t rows_;
+    std::size_t probes_;
+    std::size_t variables_;
+    std::vector<std::vector<double>> stimuli_;
+};
+
+}  // namespace
+
+std::unique_ptr<CompiledExperiment> compile_linear(const Experiment& experiment,
+                                                   const Kernel& kernel) {
+    if (experiment.analysis == Analysis::dc) {
+        return std::make_unique<LinearDc>(experiment, kernel);
+    }
+    return std::make_unique<FrequencySweep>(experiment, experiment.frequencies, kernel);
+}
+
+}  // namespace spicefit::native

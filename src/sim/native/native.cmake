@@ -1,0 +1,8 @@
+# Highway's headers only: its library calibrates a timer for 5 ms whenever it is loaded, which is
+# longer than many fits take.
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+target_include_directories(spicefit_sim SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+
+# The file includes itself once for each instruction set.
+set_source_files_properties(${CMAKE_CURRENT_LIST_DIR}/tape/kernels.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

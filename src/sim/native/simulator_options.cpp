@@ -1,0 +1,69 @@
+#include "sim/native/simulator_options.hpp"
+
+#include <array>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "core/numbers.hpp"
+#include "core/text.hpp"
+#include "sim/native/card.hpp"
+
+namespace spicefit::native {
+namespace {
+
+constexpr std::string_view harmless_options =
+    "reltol abstol vntol chgtol trtol pivtol pivrel itl1 itl2 itl3 itl4 itl5 itl6 gminsteps "
+    "srcsteps noopiter noopac keepopinfo method maxord xmu acct noacct list node nomod nopage "
+    "opts numdgt post ingold noinit norefvalue wnflag";
+
+constexpr std::array<std::pair<std::string_view, double SimulatorOptions::*>, 5> numeric_options = {
+    {
+        {"tnom", &SimulatorOptions::tnom},
+        {"gmin", &SimulatorOptions::gmin},
+        {"scale", &SimulatorOptions::scale},
+        {"defl", &SimulatorOptions::default_length},
+        {"defw", &SimulatorOptions::default_width},
+    }};
+
+void apply_option(const Setting& setting, SimulatorOptions& options) {
+    const std::string key = lower(setting.key);
+    if (key == "badmos3" && setting.value.empty()) {
+        options.badmos3 = true;
+        return;
+    }
+    for (const auto& [name, field] : numeric_options) {
+        if (key == name) {
+            try {
+                options.*field = parse_quantity(lower(setting.value), setting.where);
+            } catch (const InputError& error) {
+                throw Unsupported(setting.where,
+                                  fmt::format("option \"{}\": {}", key, error.cause()));
+            }
+            return;
+        }
+    }
+    if (!is_among(key, harmless_options)) {
+        throw Unsupported(setting.where,
+                          fmt::format("the native backend does not model option \"{}{}{}\"", key,
+                                      setting.value.empty() ? "" : "=", setting.value));
+    }
+}
+
+}  // namespace
+
+SimulatorOptions read_options(const Circuit& circuit, const SimulatorSettings& settings) {
+    SimulatorOptions options{.tnom = settings.tnom};
+    for (const Setting& setting : circuit.options) {
+        apply_option(setting, options);
+    }
+    for (const std::string& text : settings.options) {
+        const std::size_t equals = text.find('=');
+        apply_option(
+            {text.substr(0, equals), equals == std::string::npos ? "" : text.substr(equals + 1)},
+            options);
+    }
+    return options;
+}
+
+}  // namespace spicefit::native

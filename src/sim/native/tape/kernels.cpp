@@ -1,0 +1,291 @@
+#include "sim/native/tape/kernels.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <vector>
+
+// Highway compiles this file once each for AVX-512, AVX2 and any processor at all.
+#ifndef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "sim/native/tape/kernels.cpp"
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_EMU128 | HWY_SCALAR))
+#define HWY_DISABLE_PCLMUL_AES
+#define HWY_DISABLE_F16C
+#define HWY_IS_DEBUG_BUILD 0  // Its assertions need the library.
+#endif
+#include <hwy/foreach_target.h>
+// Only after the above:
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace spicefit::native::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::ScalableTag<double>;
+using Vector = hn::Vec<Tag>;
+constexpr Tag tag;
+constexpr std::size_t lanes = hn::MaxLanes(tag);
+
+/// Arithmetic on the rows of one vector.
+struct Real {
+    static constexpr std::size_t parts = 1;
+    Vector x;
+
+    static HWY_INLINE Real load(const double* from) { return {hn::Load(tag, from)}; }
+    HWY_INLINE void store(double* to) const { hn::Store(x, tag, to); }
+
+    template <Operation operation>
+    static HWY_INLINE Real compute(Real a, Real b, Real c) {
+        switch (operation) {
+        case Operation::negate:
+            return {hn::Neg(a.x)};
+        case Operation::add:
+            return {a.x + b.x};
+        case Operation::subtract:
+            return {a.x - b.x};
+        case Operation::multiply:
+            return {a.x * b.x};
+        case Operation::multiply_add:
+            return {hn::MulAdd(a.x, b.x, c.x)};
+        case Operation::multiply_subtract:
+            return {hn::NegMulAdd(a.x, b.x, c.x)};
+        case Operation::inverse:
+            return {hn::IfThenElse(a.x == hn::Zero(tag), hn::Set(tag, inverse_of_zero),
+                                   hn::Set(tag, 1) / a.x)};
+        case Operation::sqrt:
+            return {hn::Sqrt(a.x)};
+        case Operation::exp:
+            return {hn::Exp(tag, hn::Max(a.x, hn::Set(tag, -700)))};
+        default:
+            return {hn::IfThenElse(a.x > hn::Zero(tag), b.x, c.x)};
+        }
+    }
+};
+
+struct Complex {
+    static constexpr std::size_t parts = 2;
+    Vector re;
+    Vector im;
+
+    static HWY_INLINE Complex load(const double* from) {
+        return {hn::Load(tag, from), hn::Load(tag, from + Chunk::size / 2)};
+    }
+    HWY_INLINE void store(double* to) const {
+        hn::Store(re, tag, to);
+        hn::Store(im, tag, to + Chunk::size / 2);
+    }
+
+    HWY_INLINE Complex inverse() const {
+        const Vector norm = hn::MulAdd(re, re, im * im);
+        const auto zero = norm == hn::Zero(tag);
+        const Vector scale = hn::Set(tag, 1) / norm;
+        return {hn::IfThenElse(zero, hn::Set(tag, inverse_of_zero), re * scale),
+                hn::IfThenZeroElse(zero, hn::Neg(im) * scale)};
+    }
+
+    /// exp(j im). Whole turns go first, since Highway's sine has a limited range.
+    HWY_INLINE Complex rotation() const {
+        const Vector turns = hn::Round(im * hn::Set(tag, std::numbers::inv_pi / 2));
+        const Vector angle = hn::NegMulAdd(turns, hn::Set(tag, 2 * std::numbers::pi), im);
+        return {hn::Cos(tag, angle), hn::Sin(tag, angle)};
+    }
+
+    template <Operation operation>
+    static HWY_INLINE Complex compute(Complex a, Complex b, Complex c) {
+        switch (operation) {
+        case Operation::negate:
+            return {hn::Neg(a.re), hn::Neg(a.im)};
+        case Operation::add:
+            return {a.re + b.re, a.im + b.im};
+        case Operation::subtract:
+            return {a.re - b.re, a.im - b.im};
+        case Operation::multiply:
+            return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.re, b.im, a.im * b.re)};
+        case Operation::multiply_add:
+            return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+                    hn::MulAdd(a.re, b.im, hn::MulAdd(a.im, b.re, c.im))};
+        case Operation::multiply_subtract:
+            return {hn::MulAdd(a.im, b.im, hn::NegMulAdd(a.re, b.re, c.re)),
+                    hn::NegMulAdd(a.re, b.im, hn::NegMulAdd(a.im, b.re, c.im))};
+        case Operation::inverse:
+            return a.inverse();
+        case Operation::exp:
+            return a.rotation();
+        default:  // The rest have no meaning for complex numbers.
+            return {hn::NaN(tag), hn::NaN(tag)};
+        }
+    }
+};
+
+/// Runs instructions on a few chunks of rows: enough to pay for decoding each, and few enough for
+/// the registers to stay in the cache.
+template <class Number>
+class Pass {
+public:
+    static constexpr std::size_t chunk_rows = Chunk::size / Number::parts;
+
+    HWY_INLINE Pass(const Sweep& sweep, std::size_t first_row)
+        : sweep_(sweep),
+          first_row_(first_row),
+          rows_(std::min(sweep.rows - first_row, sweep.chunks_a_pass * chunk_rows)),
+          chunks_((rows_ + chunk_rows - 1) / chunk_rows),
+          finite_test_(hn::Zero(tag)) {}
+
+    /// Returns whether all that it stored is finite.
+    HWY_INLINE bool run() {
+        for (const Instruction& instruction : sweep_.instructions) {
+            execute(instruction);
+        }
+        return hn::AllFalse(tag, hn::IsNaN(finite_test_));
+    }
+
+private:
+    HWY_INLINE void execute(const Instruction& instruction) {
+        switch (instruction.operation) {
+        case Operation::input:
+            return fetch(instruction);
+        case Operation::negate:
+            return apply<Operation::negate>(instruction);
+        case Operation::add:
+            return apply<Operation::add>(instruction);
+        case Operation::subtract:
+            return apply<Operation::subtract>(instruction);
+        case Operation::multiply:
+            return apply<Operation::multiply>(instruction);
+        case Operation::multiply_add:
+            return apply<Operation::multiply_add>(instruction);
+        case Operation::multiply_subtract:
+            return apply<Operation::multiply_subtract>(instruction);
+        case Operation::inverse:
+            return apply<Operation::inverse>(instruction);
+        case Operation::sqrt:
+            return apply<Operation::sqrt>(instruction);
+        case Operation::exp:
+            return apply<Operation::exp>(instruction);
+        case Operation::if_positive:
+            return apply<Operation::if_positive>(instruction);
+        case Operation::store:
+            return store(instruction, 1);
+        default:
+            return store(instruction, -1);
+        }
+    }
+
+    /// A register, read chunk after chunk. A uniform one stays on its only chunk.
+    struct Reader {
+        const double* numbers;
+        std::size_t stride;
+    };
+
+    HWY_INLINE Reader reader(std::uint32_t index) const {
+        return {sweep_.registers[index].numbers.data(),
+                index < sweep_.uniform_registers ? 0 : Chunk::size};
+    }
+
+    HWY_INLINE void fetch(const Instruction& instruction) const {
+        const Chunk* from = sweep_.inputs + instruction.operands[0] + first_row_ / chunk_rows;
+        Chunk* to = sweep_.registers + instruction.target;
+        for (std::size_t chunk = 0; chunk < chunks_; ++chunk) {
+            for (std::size_t lane = 0; lane < chunk_rows; lane += lanes) {
+                Number::load(&from[chunk].numbers[lane]).store(&to[chunk].numbers[lane]);
+            }
+        }
+    }
+
+    template <Operation operation>
+    HWY_INLINE void apply(const Instruction& instruction) const {
+        Reader a = reader(instruction.operands[0]);
+        Reader b = reader(instruction.operands[1]);
+        Reader c = reader(instruction.operands[2]);
+        Chunk* to = sweep_.registers + instruction.target;
+        const Chunk* const end = to + chunks_;
+        do {
+#pragma GCC unroll 4
+            for (std::size_t lane = 0; lane < chunk_rows; lane += lanes) {
+                Number::template compute<operation>(Number::load(a.numbers + lane),
+                                                    Number::load(b.numbers + lane),
+                                                    Number::load(c.numbers + lane))
+                    .store(&to->numbers[lane]);
+            }
+            a.numbers += a.stride;
+            b.numbers += b.stride;
+            c.numbers += c.stride;
+        } while (++to != end);
+    }
+
+    HWY_INLINE void store(const Instruction& instruction, double sign) {
+        const Reader from = reader(instruction.operands[0]);
+        for (std::size_t part = 0; part < Number::parts; ++part) {
+            double* to =
+                sweep_.destinations[instruction.target * Number::parts + part] + first_row_;
+            for (std::size_t row = 0; row < rows_; row += lanes) {
+                const std::size_t place = row / chunk_rows * from.stride + row % chunk_rows;
+                const Vector x =
+                    hn::Set(tag, sign) * hn::Load(tag, from.numbers + part * chunk_rows + place);
+                finite_test_ = hn::Or(finite_test_, x * hn::Zero(tag));
+                if (row + lanes <= rows_) {
+                    hn::StoreU(x, tag, to + row);
+                } else {
+                    hn::BlendedStore(x, hn::FirstN(tag, rows_ - row), tag, to + row);
+                }
+            }
+        }
+    }
+
+    Sweep sweep_;  ///< A copy, which stores to the registers cannot alias.
+    std::size_t first_row_;
+    std::size_t rows_;
+    std::size_t chunks_;
+    Vector finite_test_;  ///< Zero times all that was stored: zero, or else NaN.
+};
+
+template <class Number>
+bool run_passes(const Sweep& sweep) {
+    bool finite = true;
+    const std::size_t rows_a_pass = sweep.chunks_a_pass * Pass<Number>::chunk_rows;
+    for (std::size_t row = 0; row < sweep.rows; row += rows_a_pass) {
+        finite = Pass<Number>(sweep, row).run() && finite;
+    }
+    return finite;
+}
+
+HWY_MAYBE_UNUSED bool run_sweep(const Sweep& sweep) {
+    return sweep.domain == Trace::Domain::real ? run_passes<Real>(sweep)
+                                               : run_passes<Complex>(sweep);
+}
+
+}  // namespace
+}  // namespace spicefit::native::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace spicefit::native {
+
+std::span<const Kernel> supported_kernels() {
+    static const std::vector<Kernel> kernels = [] {
+        std::vector<Kernel> found;
+#if HWY_ARCH_X86
+        [[maybe_unused]] const bool has_avx2 =
+            __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+            __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+#endif
+#if HWY_TARGETS & HWY_AVX3
+        if (has_avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+            __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
+            found.push_back({"AVX-512", N_AVX3::run_sweep});
+        }
+#endif
+#if HWY_TARGETS & HWY_AVX2
+        if (has_avx2) {
+            found.push_back({"AVX2", N_AVX2::run_sweep});
+        }
+#endif
+        found.push_back({"baseline", HWY_STATIC_DISPATCH(run_sweep)});
+        return found;
+    }();
+    return kernels;
+}
+
+}  // namespace spicefit::native
+#endif
