@@ -1,24 +1,17 @@
 #pragma once
 
-#include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "job/job.hpp"
+#include "circuit/elaborate.hpp"
+#include "fit/backend_choice.hpp"
+#include "fit/comparison.hpp"
+#include "fit/scope.hpp"
 #include "optim/problem.hpp"
 
 namespace spicefit {
-
-/// The part of a job that one search works on.
-struct Scope {
-    std::vector<std::size_t> parameters;  ///< Indices of those that move.
-    std::vector<std::size_t> datasets;
-    std::vector<double> values;  ///< One for each parameter of the job; the rest stay at these.
-};
-
-/// Every free parameter and every dataset that is not held out, at the job's starting values.
-Scope whole_scope(const Job& job);
 
 /// A job as an optimizer sees it: the unit box over the parameters in scope, simulated and compared
 /// with the measurements. Weighted residuals run by dataset, then by target (those with weight),
@@ -27,21 +20,66 @@ class Objective final : public Problem {
 public:
     /// Prepares the job's backend; `auto` takes `native` where it applies, else `ngspice`.
     Objective(const Job& job, Scope scope);
-    ~Objective() override;
+    Objective(const Job& job, Scope scope, const SimulatorSettings& settings);
 
     std::size_t dimension() const override;
     ProblemTraits traits() const override;
     std::vector<Evaluation> evaluate(std::span<const Point> points, Residuals wanted) override;
     bool jacobian(const Point& point, Matrix& derivatives) override;
+    double loss(std::span<const double> residuals) const override;
     std::vector<double> robust_factors(std::span<const double> residuals) const override;
     std::vector<double> constraints(const Point& point) const override;
     double value_at(std::size_t axis, double coordinate) const override;
     double coordinate_of(std::size_t axis, double value) const override;
 
-    const Scope& scope() const;
+    const Scope& scope() const { return scope_; }
+    const ChosenBackend& backend() const { return backend_; }
+
     /// Between a point and the values of all the job's parameters.
     Point point_of(std::span<const double> values) const;
+    /// Tied parameters are left for settle_ties().
     std::vector<double> values_at(const Point& point) const;
+
+    /// Simulates at these values of all the job's parameters, which may lie outside the bounds, and
+    /// scores each dataset in scope. Throws RunError if that fails.
+    std::vector<DatasetResult> score(std::span<const double> values) const;
+
+    /// Whether two scores differ by no more than simulators' tolerances explain.
+    bool agree(std::span<const DatasetResult> ours, std::span<const DatasetResult> theirs) const;
+
+    /// Why the latest evaluation that failed did.
+    std::string last_failure() const;
+
+private:
+    Values variables_at(const Point& point) const;
+    std::vector<double> residuals_of(std::span<const double> outputs, Residuals form) const;
+    Evaluation judge(Simulation simulation, Residuals wanted) const;
+
+    /// A dataset's place among the outputs and the residuals.
+    struct Block {
+        Comparison comparison;
+        std::size_t first_output;
+        std::size_t first_residual;
+
+        template <typename Span>
+        Span outputs_in(Span all) const {
+            return all.subspan(first_output, comparison.output_count());
+        }
+        template <typename Span>
+        Span residuals_in(Span all) const {
+            return all.subspan(first_residual, comparison.residual_count());
+        }
+    };
+
+    const Job& job_;
+    Scope scope_;
+    std::vector<Range> ranges_;
+    std::vector<Block> blocks_;
+    std::size_t residual_count_ = 0;
+    CompiledExpressions constraint_sides_;
+    ChosenBackend backend_;
+    mutable std::mutex failure_mutex_;
+    mutable std::string last_failure_;
 };
 
 }  // namespace spicefit

@@ -32,6 +32,8 @@ struct Target {
     /// Without a derivation, the values are the experiment's outputs from this series on.
     std::size_t series = 0;
     Derivation derive{};
+
+    double measured_magnitude(std::size_t row) const;
 };
 
 /// Measurements, the experiment that repeats them in a simulator, and how the two are compared.
@@ -43,6 +45,7 @@ struct Dataset {
     std::string device;
     std::vector<std::string> pins;
     std::map<std::string, double> set;
+    Location set_where;
     Experiment experiment;  ///< Without its circuit, which depends on what is free.
     /// For each of the experiment's drives, the column that it follows; empty for a constant.
     std::vector<std::string> drive_columns;

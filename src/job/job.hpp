@@ -66,4 +66,9 @@ struct Job {
     std::vector<std::string> warnings;  ///< From loading.
 };
 
+/// The indices of the free parameters.
+std::vector<std::size_t> free_parameters(const Job& job);
+/// The indices of the datasets that are not held out.
+std::vector<std::size_t> fitted_datasets(const Job& job);
+
 }  // namespace spicefit

@@ -25,4 +25,7 @@ struct JobOverrides {
 /// Throws InputError for any mistake in the job, its netlists or its data.
 Job load_job(const Path& file, const JobOverrides& overrides = {});
 
+/// The same for the text of a job; the files that it names are sought beside `file`.
+Job parse_job(std::string_view text, const Path& file, const JobOverrides& overrides = {});
+
 }  // namespace spicefit

@@ -4,6 +4,13 @@
 
 namespace spicefit {
 
+Counts& Counts::operator+=(const Counts& more) {
+    evaluations += more.evaluations;
+    jacobians += more.jacobians;
+    failures += more.failures;
+    return *this;
+}
+
 void Tally::add(const Point& point, double cost) {
     ++counts.evaluations;
     counts.failures += std::isfinite(cost) ? 0 : 1;
@@ -22,9 +29,7 @@ void Tally::append(const Tally& later) {
     if (later.best.cost < best.cost) {
         best = later.best;
     }
-    counts.evaluations += later.counts.evaluations;
-    counts.jacobians += later.counts.jacobians;
-    counts.failures += later.counts.failures;
+    counts += later.counts;
 }
 
 void Tally::pass_through(Archive& archive) {

@@ -23,6 +23,8 @@ struct Counts {
     std::size_t evaluations = 0;  ///< Finite differences and failures included.
     std::size_t jacobians = 0;    ///< Exact ones.
     std::size_t failures = 0;
+
+    Counts& operator+=(const Counts& more);
 };
 
 /// What a search has spent and found.

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "cli/command.hpp"
+#include "fit/result.hpp"
+#include "job/job.hpp"
+
+namespace spicefit {
+
+/// The end of `fit` and `simulate`: writes the output folder, then prints the warnings that loading
+/// did not, and the summary.
+void finish_run(const Arguments& arguments, const Path& folder, const Job& job,
+                const Result& result);
+
+}  // namespace spicefit

@@ -1,0 +1,64 @@
+#include "fit/fit.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/finish.hpp"
+#include "cli/job_flags.hpp"
+#include "core/interrupt.hpp"
+#include "core/stopwatch.hpp"
+
+namespace spicefit {
+namespace {
+
+Result fit_with_progress(const Job& job, FitOptions options, bool quiet) {
+    const ProgressLine line(!quiet);
+    options.on_progress = [&](const std::string& stage, const Progress& progress) {
+        line.show(fmt::format("{}: {} evaluations, best cost {:.6g}, {:.1f} s", stage,
+                              progress.evaluations, progress.best_cost, progress.seconds));
+    };
+    return fit(job, options);
+}
+
+int run_fit(const Arguments& arguments) {
+    const Stopwatch clock;
+    Job job = load_job(arguments.at("JOB"), job_overrides(arguments));
+    const Path folder = output_folder(arguments, job.file.stem().string());
+    job.simulator.keep_folder = folder;
+    print_warnings(job.warnings);
+
+    const FitOptions options{.checkpoint = folder / "checkpoint",
+                             .resume = arguments.has("--resume")};
+    if (options.resume && !std::filesystem::exists(options.checkpoint)) {
+        print_message(
+            fmt::format("{} has no checkpoint, so the fit begins afresh", folder.string()));
+    }
+    catch_interrupts();
+    Result result = fit_with_progress(job, options, arguments.has("--quiet"));
+    result.total_seconds = clock.seconds();
+    finish_run(arguments, folder, job, result);
+    if (result.stop == Stop::interrupted) {
+        print_message(
+            "interrupted: this is the best fit so far; the same command with --resume goes on");
+        return exit_interrupted;
+    }
+    std::filesystem::remove(options.checkpoint);
+    return exit_done;
+}
+
+}  // namespace
+
+Command fit_command() {
+    return {
+        "fit",
+        "Extract the parameters of a job",
+        shared_flags({"JOB", "--output", "--backend", "--method", "--polish", "--seed", "--threads",
+                      "--set", "--from", "--target-cost", "--max-evaluations", "--max-seconds",
+                      "--resume", "--quiet"}),
+        {"spicefit fit job.yaml", "spicefit fit job.yaml -o results --method fsd --polish --seed 2",
+         "spicefit fit job.yaml --backend hspice --set tox=4.2n"},
+        run_fit};
+}
+
+}  // namespace spicefit

@@ -1,0 +1,138 @@
+#include "fit/assessment.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "job/quantity.hpp"
+#include "optim/feasibility.hpp"
+
+namespace spicefit {
+namespace {
+
+/// A held-out dataset that cannot be simulated is no reason to lose the fit.
+DatasetResult score_held_out(const Job& job, std::size_t index, Result& result) {
+    const Dataset& dataset = job.datasets[index];
+    try {
+        return Objective(job, {{}, {index}, result.values}).score(result.values).front();
+    } catch (const std::runtime_error& error) {
+        result.warnings.push_back(
+            located(dataset.where,
+                    fmt::format("{} was not scored: {}", owner_name(dataset), error.what())));
+        return Comparison(dataset, job.loss)
+            .score(std::vector<double>(dataset.experiment.output_count(), NAN));
+    }
+}
+
+void find_active_constraints(const Job& job, const Objective& objective, Result& result) {
+    constexpr double touching = 1e-6;  // As a distance in the unit box.
+    const Point point = objective.point_of(result.values);
+    const std::vector<double> excesses = objective.constraints(point);
+    const std::vector<double> distances = linearized_constraints(objective, point).limits;
+    for (std::size_t k = 0; k < distances.size(); ++k) {
+        if (std::abs(distances[k]) <= touching) {
+            result.active_constraints.push_back(k);
+        } else if (!(excesses[k] <= 0)) {
+            result.warnings.push_back(located(
+                job.constraints[k].where,
+                fmt::format("these values break the constraint {}", job.constraints[k].text)));
+        }
+    }
+}
+
+/// Judged by where the measured current is large, and not by the size of the simulated one, which a
+/// fit of the wrong sign drives towards 0.
+bool has_opposite_sign(std::span<const double> measured, std::span<const double> simulated) {
+    double agreeing = 0;
+    double opposing = 0;
+    for (std::size_t row = 0; row < measured.size(); ++row) {
+        const double product = measured[row] * simulated[row];
+        agreeing += product > 0 ? std::abs(measured[row]) : 0;
+        opposing += product < 0 ? std::abs(measured[row]) : 0;
+    }
+    return opposing > 4 * agreeing;
+}
+
+void warn_of_signs(const Job& job, Result& result) {
+    for (std::size_t index = 0; index < job.datasets.size(); ++index) {
+        const Dataset& dataset = job.datasets[index];
+        for (std::size_t k = 0; k < dataset.targets.size(); ++k) {
+            const Target& target = dataset.targets[k];
+            if (target.name.starts_with("i(") &&
+                has_opposite_sign(target.measured, result.datasets[index].targets[k].simulated)) {
+                result.warnings.push_back(
+                    located(dataset.where,
+                            fmt::format("{}: the measured {} has the opposite sign to the model's; "
+                                        "current counts into the pin, so check the model's "
+                                        "polarity, or put a minus before the column's name",
+                                        owner_name(dataset), target.name)));
+            }
+        }
+    }
+}
+
+}  // namespace
+
+double total_cost(std::span<const DatasetResult> scores) {
+    double cost = 0;
+    for (const DatasetResult& score : scores) {
+        cost += score.cost;
+    }
+    return cost;
+}
+
+void assess_result(const Job& job, Objective& objective, std::vector<DatasetResult> scores,
+                   Result& result) {
+    result.cost = total_cost(scores);
+    auto score = scores.begin();
+    for (std::size_t index = 0; index < job.datasets.size(); ++index) {
+        result.datasets.push_back(job.datasets[index].held_out ? score_held_out(job, index, result)
+                                                               : std::move(*score++));
+    }
+    find_active_constraints(job, objective, result);
+    warn_of_signs(job, result);
+    result.uncertainty = assess_uncertainty(job, objective, result.values);
+
+    const ChosenBackend& backend = objective.backend();
+    result.backend = backend.name;
+    result.backend_reason = backend.reason;
+    if (result.simulator_version.empty()) {
+        result.simulator_version = backend.simulator->traits().version;
+    }
+    for (std::string& warning : backend.simulator->warnings()) {
+        result.warnings.push_back(std::move(warning));
+    }
+}
+
+std::optional<Verification> verify_in_ngspice(const Job& job, const Objective& objective,
+                                              std::span<const DatasetResult> scores, Result& result,
+                                              std::unique_ptr<Objective>& judge) {
+    if (job.simulator.backend != "auto" || objective.backend().name != "native") {
+        return std::nullopt;
+    }
+    SimulatorSettings settings = job.simulator;
+    settings.backend = "ngspice";
+    Scope scope = objective.scope();
+    scope.values = result.values;
+    try {
+        judge = std::make_unique<Objective>(job, std::move(scope), settings);
+        const std::vector<DatasetResult> theirs = judge->score(result.values);
+        result.simulator_version = judge->backend().simulator->traits().version;
+        const Verification verification{total_cost(scores), total_cost(theirs),
+                                        objective.agree(scores, theirs)};
+        if (!verification.agreed) {
+            result.warnings.push_back(
+                fmt::format("the native backend and ngspice disagree (costs {:.6g} and {:.6g}), so "
+                            "the result is ngspice's",
+                            verification.native_cost, verification.ngspice_cost));
+        }
+        return verification;
+    } catch (const std::runtime_error& error) {
+        result.warnings.push_back(
+            fmt::format("the result is not confirmed by ngspice: {}", error.what()));
+        return std::nullopt;
+    }
+}
+
+}  // namespace spicefit

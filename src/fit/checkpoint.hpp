@@ -1,0 +1,44 @@
+#pragma once
+
+#include <deque>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "job/job.hpp"
+#include "optim/journal.hpp"
+
+namespace spicefit {
+
+/// A hash of all that decides the outcome of a fit: its files, and what the command line changed.
+std::string job_fingerprint(const Job& job);
+
+/// The journals of a fit's searches, saved to one file every few seconds from a thread of its own.
+class Checkpoint {
+public:
+    /// With `resume`, loads the file if there is one, and throws InputError if it is damaged or was
+    /// made from other inputs.
+    Checkpoint(Path file, const Job& job, bool resume);
+
+    /// The journal for the next search, which begins at these values.
+    Journal& next_journal(std::span<const double> values);
+
+    void save();
+    /// Why saving has failed, if it has. That is no reason to give up a fit.
+    std::string failure() const;
+
+private:
+    void load();
+    void keep_saving(const std::stop_token& stop);
+
+    Path file_;
+    std::string fingerprint_;
+    mutable std::mutex mutex_;
+    std::deque<Journal> journals_;
+    std::size_t handed_out_ = 0;
+    std::string failure_;
+    std::jthread saver_;  ///< Last, so that it stops before the rest goes.
+};
+
+}  // namespace spicefit

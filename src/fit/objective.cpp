@@ -1,0 +1,210 @@
+#include "fit/objective.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "job/bindings.hpp"
+
+namespace spicefit {
+
+Objective::Objective(const Job& job, Scope scope)
+    : Objective(job, std::move(scope), job.simulator) {}
+
+Objective::Objective(const Job& job, Scope scope, const SimulatorSettings& settings)
+    : job_(job),
+      scope_(std::move(scope)),
+      backend_(choose_backend(make_bench(job, scope_), settings)) {
+    for (const std::size_t index : scope_.parameters) {
+        ranges_.push_back(*job.parameters[index].range);
+    }
+    std::size_t outputs = 0;
+    for (const std::size_t index : scope_.datasets) {
+        blocks_.push_back({Comparison(job.datasets[index], job.loss), outputs, residual_count_});
+        outputs += blocks_.back().comparison.output_count();
+        residual_count_ += blocks_.back().comparison.residual_count();
+    }
+    if (!job.constraints.empty()) {
+        constraint_sides_ = compile_in_job(
+            job, bind_parameters(job, scope_.parameters, scope_.values), constraint_sides(job));
+    }
+}
+
+std::size_t Objective::dimension() const {
+    return ranges_.size();
+}
+
+ProblemTraits Objective::traits() const {
+    const SimulatorTraits traits = backend_.simulator->traits();
+    return {traits.has_derivatives, traits.precision, traits.prefers_batches};
+}
+
+std::vector<Evaluation> Objective::evaluate(std::span<const Point> points, Residuals wanted) {
+    std::vector<Values> batch;
+    batch.reserve(points.size());
+    for (const Point& point : points) {
+        batch.push_back(variables_at(point));
+    }
+    std::vector<Evaluation> evaluations;
+    evaluations.reserve(points.size());
+    for (Simulation& simulation : backend_.simulator->run(batch)) {
+        evaluations.push_back(judge(std::move(simulation), wanted));
+    }
+    return evaluations;
+}
+
+Evaluation Objective::judge(Simulation simulation, Residuals wanted) const {
+    Evaluation evaluation;
+    if (simulation.ok()) {
+        evaluation.residuals = residuals_of(simulation.outputs, Residuals::weighted);
+        evaluation.cost = loss(evaluation.residuals);
+    }
+    if (!evaluation.ok()) {
+        const std::scoped_lock lock(failure_mutex_);
+        last_failure_ =
+            simulation.ok() ? "a fitted quantity is not finite" : std::move(simulation.failure);
+        return {.failure = last_failure_};
+    }
+    if (wanted != Residuals::weighted) {
+        evaluation.residuals = wanted == Residuals::none ? std::vector<double>()
+                                                         : residuals_of(simulation.outputs, wanted);
+    }
+    return evaluation;
+}
+
+std::vector<double> Objective::residuals_of(std::span<const double> outputs, Residuals form) const {
+    std::vector<double> residuals(residual_count_);
+    for (const Block& block : blocks_) {
+        block.comparison.residuals(block.outputs_in(outputs), form,
+                                   block.residuals_in(std::span(residuals)));
+    }
+    return residuals;
+}
+
+bool Objective::jacobian(const Point& point, Matrix& derivatives) {
+    thread_local Matrix output_derivatives;
+    const Values variables = variables_at(point);
+    const Simulation simulation = backend_.simulator->differentiate(variables, output_derivatives);
+    if (!simulation.ok()) {
+        return false;
+    }
+    derivatives.reshape(residual_count_, dimension());
+    for (std::size_t axis = 0; axis < dimension(); ++axis) {
+        const double slope = ranges_[axis].slope_at(variables[axis]);
+        for (const Block& block : blocks_) {
+            block.comparison.slopes(block.outputs_in(std::span(simulation.outputs)),
+                                    block.outputs_in(output_derivatives.column(axis)), slope,
+                                    block.residuals_in(derivatives.column(axis)));
+        }
+        if (!std::isfinite(dot(derivatives.column(axis), derivatives.column(axis)))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+double Objective::loss(std::span<const double> residuals) const {
+    double cost = 0;
+    for (const Block& block : blocks_) {
+        cost += block.comparison.cost(block.residuals_in(residuals));
+    }
+    return cost;
+}
+
+std::vector<double> Objective::robust_factors(std::span<const double> residuals) const {
+    if (job_.loss.kind == Loss::Kind::l2) {
+        return {};
+    }
+    std::vector<double> factors(residuals.size());
+    for (const Block& block : blocks_) {
+        block.comparison.robust_factors(block.residuals_in(residuals),
+                                        block.residuals_in(std::span(factors)));
+    }
+    return factors;
+}
+
+std::vector<double> Objective::constraints(const Point& point) const {
+    std::vector<double> excesses(job_.constraints.size());
+    if (excesses.empty()) {
+        return excesses;
+    }
+    std::vector<double> values;
+    constraint_sides_.graph.evaluate(variables_at(point), values);
+    for (std::size_t k = 0; k < excesses.size(); ++k) {
+        excesses[k] =
+            values[constraint_sides_.ids[2 * k]] - values[constraint_sides_.ids[2 * k + 1]];
+    }
+    return excesses;
+}
+
+double Objective::value_at(std::size_t axis, double coordinate) const {
+    return ranges_[axis].value_at(coordinate);
+}
+
+double Objective::coordinate_of(std::size_t axis, double value) const {
+    return ranges_[axis].coordinate_of(value);
+}
+
+Values Objective::variables_at(const Point& point) const {
+    Values variables(point.size());
+    for (std::size_t axis = 0; axis < point.size(); ++axis) {
+        variables[axis] = value_at(axis, point[axis]);
+    }
+    return variables;
+}
+
+Point Objective::point_of(std::span<const double> values) const {
+    Point point(dimension());
+    for (std::size_t axis = 0; axis < point.size(); ++axis) {
+        point[axis] = coordinate_of(axis, values[scope_.parameters[axis]]);
+    }
+    return point;
+}
+
+std::vector<double> Objective::values_at(const Point& point) const {
+    std::vector<double> values = scope_.values;
+    for (std::size_t axis = 0; axis < point.size(); ++axis) {
+        values[scope_.parameters[axis]] = value_at(axis, point[axis]);
+    }
+    return values;
+}
+
+std::vector<DatasetResult> Objective::score(std::span<const double> values) const {
+    Values variables;
+    for (const std::size_t index : scope_.parameters) {
+        variables.push_back(values[index]);
+    }
+    const Simulation simulation = std::move(backend_.simulator->run({&variables, 1}).front());
+    if (!simulation.ok()) {
+        throw RunError("the simulation in " + backend_.name + " failed: " + simulation.failure);
+    }
+    std::vector<DatasetResult> results;
+    results.reserve(blocks_.size());
+    for (const Block& block : blocks_) {
+        results.push_back(block.comparison.score(block.outputs_in(std::span(simulation.outputs))));
+    }
+    return results;
+}
+
+bool Objective::agree(std::span<const DatasetResult> ours,
+                      std::span<const DatasetResult> theirs) const {
+    for (std::size_t k = 0; k < blocks_.size(); ++k) {
+        const Comparison& comparison = blocks_[k].comparison;
+        std::vector<double> own(comparison.residual_count());
+        std::vector<double> difference(own.size());
+        comparison.residuals(ours[k].outputs, Residuals::weighted, own);
+        comparison.residuals(theirs[k].outputs, Residuals::weighted, difference);
+        add_scaled(difference, -1, own);
+        const double allowed = 1e-5 * std::sqrt(dot(own, own)) + 1e-7 * comparison.measured_norm();
+        if (!(std::sqrt(dot(difference, difference)) <= allowed)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+std::string Objective::last_failure() const {
+    const std::scoped_lock lock(failure_mutex_);
+    return last_failure_;
+}
+
+}  // namespace spicefit

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "circuit/elaborate.hpp"
+#include "job/job.hpp"
+
+namespace spicefit {
+
+/// The parameters at the indices `moving` become the variables, in that order, tied ones keep their
+/// ties, and the rest take their place in `values`. The dataset's `set`, if one is given, wins.
+Bindings bind_parameters(const Job& job, std::span<const std::size_t> moving,
+                         std::span<const double> values, const Dataset* dataset = nullptr);
+
+/// Compiles expressions over the job's parameters, and those of its first dataset's netlist.
+CompiledExpressions compile_in_job(const Job& job, const Bindings& bindings,
+                                   std::span<const ExpressionText> expressions);
+
+/// The lesser and the greater side of each constraint in turn.
+std::vector<ExpressionText> constraint_sides(const Job& job);
+
+/// The parameter's start or fixed value, else the value that a netlist gives it, if one does.
+std::optional<double> initial_value(const Job& job, std::size_t parameter);
+
+struct NamesInUse {
+    std::set<std::string> by_netlists;
+    /// Those of them that some dataset in the cost does not `set` itself.
+    std::set<std::string> by_fitted_circuits;
+    std::vector<std::set<std::string>> by_dataset;
+};
+
+/// Elaborates every dataset's circuit, so it throws InputError for a mistake in a netlist.
+NamesInUse names_in_use(const Job& job);
+
+/// Throws InputError for a parameter or a `set` entry that can have no effect, and for a mistake in
+/// a netlist, a tie or a constraint.
+void check_parameter_use(const Job& job);
+
+}  // namespace spicefit

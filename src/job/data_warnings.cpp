@@ -1,0 +1,86 @@
+#include "job/data_warnings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "core/numbers.hpp"
+#include "core/text.hpp"
+#include "job/quantity.hpp"
+
+namespace spicefit {
+namespace {
+
+void warn_of_compliance(const Dataset& dataset, std::vector<std::string>& warnings) {
+    for (const Column& column : dataset.table.columns) {
+        const auto limited =
+            std::count_if(column.values.begin(), column.values.end(), [&](double value) {
+                return column.compliance > 0 && std::abs(value) >= 0.995 * column.compliance;
+            });
+        if (limited > 0) {
+            warnings.push_back(fmt::format(
+                "{}: {} of {} rows have {} at the instrument's compliance limit of {}{}, where the "
+                "source no longer held its value; leave them out with \"where\"",
+                owner_name(dataset), limited, dataset.rows(), column.name,
+                engineering(column.compliance), column.unit));
+        }
+    }
+}
+
+void warn_of_temperature(const Dataset& dataset, std::vector<std::string>& warnings) {
+    const double celsius = dataset.experiment.temperature;
+    for (const std::string_view key : {"temp", "temperature"}) {
+        const std::string* text = dataset.table.header_value(key);
+        const auto number = text != nullptr ? leading_number(trim(*text)) : std::nullopt;
+        const auto stated = number ? number->scaled(0) : std::nullopt;
+        // Some laboratories state kelvin.
+        if (stated && std::abs(*stated - celsius) > 1 && std::abs(*stated - 273.15 - celsius) > 1) {
+            warnings.push_back(
+                fmt::format("{} is simulated at a temperature of {} C, but its file's header says "
+                            "{} {}; set \"temperature\"",
+                            owner_name(dataset), celsius, key, trim(*text)));
+            return;
+        }
+    }
+}
+
+/// A small-signal model with no bias that is given every bias of a file at once, and the like.
+void warn_of_ignored_sweeps(const Dataset& dataset, std::vector<std::string>& warnings) {
+    const auto follows = [&](const std::vector<double>& source, const Column& column) {
+        for (std::size_t row = 1; row < source.size(); ++row) {
+            if (column.values[row] != column.values[row - 1] && source[row] == source[row - 1]) {
+                return false;
+            }
+        }
+        return !source.empty();
+    };
+    const std::vector<Drive>& drives = dataset.experiment.drives;
+    for (const Column& column : dataset.table.columns) {
+        const bool swept = std::adjacent_find(column.values.begin(), column.values.end(),
+                                              std::not_equal_to()) != column.values.end();
+        const bool followed =
+            column.name == "freq" ||
+            std::any_of(drives.begin(), drives.end(), [&](const Drive& drive) {
+                return follows(drive.values, column) || follows(drive.amplitudes, column);
+            });
+        if (column.role == ColumnRole::forced && swept && !followed) {
+            warnings.push_back(
+                fmt::format("{}: the instrument swept {}, but the job neither forces it nor "
+                            "selects one value with \"where\"",
+                            owner_name(dataset), column.name));
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<std::string> data_warnings(const Dataset& dataset) {
+    std::vector<std::string> warnings;
+    warn_of_compliance(dataset, warnings);
+    warn_of_temperature(dataset, warnings);
+    warn_of_ignored_sweeps(dataset, warnings);
+    return warnings;
+}
+
+}  // namespace spicefit

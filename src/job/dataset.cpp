@@ -1,0 +1,27 @@
+#include "job/dataset.hpp"
+
+#include <cmath>
+
+namespace spicefit {
+
+double Target::measured_magnitude(std::size_t row) const {
+    return std::hypot(measured[row], is_complex ? measured[measured.size() / 2 + row] : 0);
+}
+
+Network simulated_network(const Experiment& experiment, std::span<const double> outputs) {
+    const std::size_t ports = experiment.ports.size();
+    const std::size_t rows = experiment.rows;
+    Network network{MatrixSeries(rows, ports), {ports, {}}};
+    for (std::size_t i = 0; i < ports; ++i) {
+        network.references.ohms.emplace_back(experiment.ports[i].ohms);
+        for (std::size_t j = 0; j < ports; ++j) {
+            const auto entry = outputs.subspan(2 * (i * ports + j) * rows, 2 * rows);
+            for (std::size_t row = 0; row < rows; ++row) {
+                network.s(row, i, j) = {entry[row], entry[rows + row]};
+            }
+        }
+    }
+    return network;
+}
+
+}  // namespace spicefit

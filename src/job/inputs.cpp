@@ -1,0 +1,109 @@
+#include "job/inputs.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/decoding.hpp"
+#include "core/hash.hpp"
+#include "core/installation.hpp"
+#include "core/limits.hpp"
+#include "core/text.hpp"
+#include "data/formats.hpp"
+#include "job/stored_result.hpp"
+
+namespace spicefit {
+namespace {
+
+std::vector<std::string> file_names_in(const Path& folder) {
+    std::vector<std::string> names;
+    std::error_code ignored;
+    for (const auto& entry :
+         std::filesystem::directory_iterator(folder.empty() ? "." : folder, ignored)) {
+        names.push_back(entry.path().filename().string());
+    }
+    std::sort(names.begin(), names.end());
+    return names;
+}
+
+Path locate_input(const Setting& name) {
+    const Path folder = name.where.line > 0 ? Path(name.where.file).parent_path() : Path();
+    Path file = resolve_path(folder, name.value);
+    std::error_code ignored;
+    if (!std::filesystem::exists(file, ignored)) {
+        throw InputError(name.where, fmt::format("there is no file {}{}", file.string(),
+                                                 did_you_mean(file.filename().string(),
+                                                              file_names_in(file.parent_path()))));
+    }
+    if (std::filesystem::is_directory(file, ignored)) {
+        throw InputError(name.where, fmt::format("{} is a folder, not a file", file.string()));
+    }
+    return file;
+}
+
+Path locate_netlist(const Setting& name) {
+    constexpr std::string_view builtin = "builtin:";
+    if (!name.value.starts_with(builtin)) {
+        return locate_input(name);
+    }
+    const std::string model(trim(std::string_view(name.value).substr(builtin.size())));
+    Path file = resource_folder() / "models" / (safe_file_name(lower(model)) + ".cir");
+    if (!std::filesystem::exists(file)) {
+        throw InputError(
+            name.where,
+            fmt::format("there is no built-in model \"{}\"; `spicefit init --help` lists them",
+                        model));
+    }
+    return file;
+}
+
+}  // namespace
+
+std::string Inputs::read(const Path& file, std::size_t most_bytes) {
+    std::string bytes = read_bytes(file, most_bytes);
+    record({file, sha256(bytes)});
+    return bytes;
+}
+
+const Table& Inputs::table(const Setting& name) {
+    const Path file = locate_input(name);
+    if (!tables_.contains(file)) {
+        const Table& table = tables_[file] = parse_table(read(file, limits::data_file_bytes), file);
+        warnings_.insert(warnings_.end(), table.warnings.begin(), table.warnings.end());
+    }
+    return tables_.at(file);
+}
+
+std::shared_ptr<const Netlist> Inputs::netlist(const Setting& name) {
+    const Path file = locate_netlist(name);
+    std::shared_ptr<const Netlist>& netlist = netlists_[file];
+    if (!netlist) {
+        netlist = std::make_shared<const Netlist>(read_netlist(file));
+        for (const InputFile& part : netlist->files) {
+            record(part);
+        }
+        warnings_.insert(warnings_.end(), netlist->notes.begin(), netlist->notes.end());
+    }
+    return netlist;
+}
+
+NamedValues Inputs::result_values(const Setting& name) {
+    const Path file = locate_input(name);
+    return parse_result_values(decode_text(read(file, limits::netlist_bytes)), file.string());
+}
+
+void Inputs::warn(const Location& where, const std::string& message) {
+    std::string warning = located(where, message);
+    if (std::find(warnings_.begin(), warnings_.end(), warning) == warnings_.end()) {
+        warnings_.push_back(std::move(warning));
+    }
+}
+
+void Inputs::record(const InputFile& file) {
+    if (std::none_of(files_.begin(), files_.end(),
+                     [&](const InputFile& known) { return known.path == file.path; })) {
+        files_.push_back(file);
+    }
+}
+
+}  // namespace spicefit

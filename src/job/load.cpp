@@ -1,0 +1,84 @@
+#include "job/load.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/decoding.hpp"
+#include "core/hash.hpp"
+#include "core/limits.hpp"
+#include "job/bindings.hpp"
+#include "job/dataset_section.hpp"
+#include "job/keys.hpp"
+#include "job/parameter_section.hpp"
+#include "job/search_sections.hpp"
+#include "job/simulator_section.hpp"
+
+namespace spicefit {
+namespace {
+
+void check_version(const YamlNode& root) {
+    const YamlNode* version = root.find("version");
+    if (version != nullptr && version->number() != 1) {
+        version->fail(fmt::format("the job is of version {}, but this spicefit reads version 1",
+                                  version->text()));
+    }
+}
+
+void read_parameters_and_datasets(const YamlNode& root, const JobOverrides& overrides, Job& job,
+                                  Inputs& inputs) {
+    if (const YamlNode* parameters = root.find("parameters")) {
+        job.parameters = read_parameters(*parameters, inputs);
+    }
+    std::vector<Setting> dataset_overrides;
+    for (const Setting& setting : overrides.set) {
+        if (setting.key.find('.') == std::string::npos) {
+            fix_parameter(job.parameters, setting);
+        } else {
+            dataset_overrides.push_back(setting);
+        }
+    }
+    job.datasets = read_datasets(root, dataset_overrides, inputs);
+    if (overrides.from) {
+        adopt_result(job, {"--from", overrides.from->string(), {"--from"}}, true, inputs);
+    }
+    if (const YamlNode* results = root.find("from")) {
+        for (const YamlNode& result : results->items()) {
+            adopt_result(job, result.setting(), false, inputs);
+        }
+    }
+}
+
+}  // namespace
+
+Job parse_job(std::string_view text, const Path& file, const JobOverrides& overrides) {
+    const YamlNode root = parse_yaml(decode_text(std::string(text)), file.string());
+    check_version(root);
+    root.allow_only(keys::job, "the job");
+
+    Job job{.file = file, .inputs = {{file, sha256(text)}}};
+    Inputs inputs(job.inputs, job.warnings);
+    job.optimizer = read_optimizer(root.find("optimizer"), {}, overrides);
+    job.simulator = read_simulator(root.find("simulator"), overrides);
+    if (const YamlNode* loss = root.find("loss")) {
+        job.loss = read_loss(*loss);
+    }
+    if (const YamlNode* uncertainty = root.find("uncertainty")) {
+        job.uncertainty = read_uncertainty(*uncertainty);
+    }
+    if (const YamlNode* constraints = root.find("constraints")) {
+        job.constraints = read_constraints(*constraints);
+    }
+    read_parameters_and_datasets(root, overrides, job, inputs);
+    check_parameter_use(job);
+    if (const YamlNode* stages = root.find("stages")) {
+        job.stages = read_stages(*stages, job, overrides, inputs);
+    }
+    return job;
+}
+
+Job load_job(const Path& file, const JobOverrides& overrides) {
+    return parse_job(read_bytes(file, limits::job_bytes), file, overrides);
+}
+
+}  // namespace spicefit

@@ -1,0 +1,42 @@
+#include "job/stored_result.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "core/text.hpp"
+
+namespace spicefit {
+
+NamedValues parse_result_values(std::string_view text, const std::string& file) {
+    nlohmann::json result;
+    try {
+        result = nlohmann::json::parse(text);
+    } catch (const nlohmann::json::parse_error& error) {
+        const std::string_view before = text.substr(0, error.byte - 1);
+        const auto line =
+            static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n')) + 1;
+        throw InputError({file, line}, "this is not valid JSON, so not a result.json");
+    } catch (const nlohmann::json::exception&) {
+        throw InputError({file}, "a number in it is out of range");
+    }
+    if (!result.contains("parameters") || !result["parameters"].is_object()) {
+        throw InputError({file}, "this is not a result.json: it has no \"parameters\"");
+    }
+    if (result.contains("version") && result["version"] != 1) {
+        throw InputError({file}, "this result is of a later version than this spicefit reads");
+    }
+    NamedValues values;
+    for (const auto& [name, entry] : result["parameters"].items()) {
+        const nlohmann::json& value = entry.contains("value") ? entry["value"] : entry;
+        if (!value.is_number()) {
+            throw InputError({file},
+                             fmt::format("parameter \"{}\" has no numeric \"value\"", name));
+        }
+        values.emplace_back(lower(name), value.get<double>());
+    }
+    return values;
+}
+
+}  // namespace spicefit
