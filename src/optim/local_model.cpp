@@ -22,7 +22,27 @@ void LocalModel::centre_on(const Point& point, std::span<const double> residuals
 Point LocalModel::step(std::span<const double> residuals, double damping) {
     Point next = robust_ ? robust_step(residuals, damping)
                          : least_squares_step({residuals.begin(), residuals.end()}, damping);
-    return nearest_feasible(problem_, std::move(next)).value_or(centre_);
+    if (is_feasible(problem_, next)) {
+        return next;
+    }
+    // A constraint curves away from its tangent. Coming back to it spoils a long step, so the step
+    // is halved for as long as that ends better.
+    Point best = centre_;
+    double least = problem_.loss(residuals);
+    for (int halvings = 0; halvings < 20; ++halvings) {
+        Point back = nearest_feasible(problem_, next).value_or(centre_);
+        const double loss = problem_.loss(extrapolate(residuals, back));
+        if (loss < least) {
+            least = loss;
+            best = std::move(back);
+        } else if (best != centre_) {
+            break;
+        }
+        for (std::size_t j = 0; j < next.size(); ++j) {
+            next[j] = (next[j] + centre_[j]) / 2;
+        }
+    }
+    return best;
 }
 
 std::vector<double> LocalModel::extrapolate(std::span<const double> residuals, const Point& point,
