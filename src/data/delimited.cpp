@@ -80,7 +80,10 @@ char detect_separator(const std::vector<std::string>& sample) {
             best = separator;
         }
     }
-    return best;
+    // Under a heading of one word, a cell such as a path may hold blanks.
+    const bool is_one_column = !sample.empty() && !looks_numeric(sample.front()) &&
+                               split_words(sample.front()).size() == 1;
+    return best == ' ' && is_one_column ? '\t' : best;
 }
 
 std::string_view spanning(std::string_view first, std::string_view last) {

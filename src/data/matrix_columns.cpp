@@ -123,6 +123,21 @@ struct IndexStyle {
 constexpr std::array<IndexStyle, 4> index_styles = {
     {{"", "_", ""}, {"(", ",", ")"}, {"[", ",", "]"}, {"", "", ""}}};
 
+/// Simulators write Y and Z beside S. As networks they say the same, but for their rounding.
+void drop_restated_networks(Table& table) {
+    const Network* s = table.network("s");
+    const MatrixSeries original = s != nullptr && table.networks.size() > 1 ? s->s : MatrixSeries();
+    std::erase_if(table.networks, [&](const NamedNetwork& each) {
+        const MatrixSeries& own = each.network.s;
+        if (each.name == "s" || !matrix_kind(each.name) || own.ports() != original.ports()) {
+            return false;
+        }
+        const Complex* first = &own(0, 0, 0);
+        return std::equal(first, first + own.rows() * own.ports() * own.ports(), &original(0, 0, 0),
+                          [](Complex a, Complex b) { return !(std::abs(a - b) > 1e-4); });
+    });
+}
+
 class NetworkGatherer {
 public:
     explicit NetworkGatherer(Draft& draft) : draft_(draft), rows_(draft.table.rows()) {
@@ -151,6 +166,7 @@ public:
                 gather_from(found->quantity);
             }
         }
+        drop_restated_networks(draft_.table);
         std::vector<NamedNetwork>& networks = draft_.table.networks;
         if (networks.size() == 1 && matrix_kind(networks.front().name)) {
             networks.front().name = "s";

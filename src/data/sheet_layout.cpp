@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "core/text.hpp"
@@ -77,16 +78,27 @@ public:
                           [](char usual, char own) { return usual != 'n' || own == 'n'; });
     }
 
-    /// Those in which whole rows have more numbers than text, up to the last that any of them
-    /// fills.
+    /// Whether it has numbers, and no text where the typical row has a number.
+    bool agrees(const std::string& pattern) const {
+        for (std::size_t column = 0; column < std::min(pattern.size(), typical_.size()); ++column) {
+            if (typical_[column] == 'n' && pattern[column] == 't') {
+                return false;
+            }
+        }
+        return pattern.find('n') != std::string::npos;
+    }
+
+    /// Those in which the rows that agree mostly have numbers and not text.
     std::vector<bool> numeric_columns() const {
         std::vector<std::ptrdiff_t> balance;
         for (const auto& [pattern, count] : counts_) {
-            if (typical_.empty() || !is_whole(pattern)) {
+            if (!agrees(pattern)) {
                 continue;
             }
-            balance.resize(std::max(balance.size(), pattern.size()));
-            for (std::size_t column = 0; column < pattern.size(); ++column) {
+            balance.resize(
+                std::max(balance.size(), is_whole(pattern) ? pattern.size() : typical_.size()));
+            for (std::size_t column = 0; column < std::min(pattern.size(), balance.size());
+                 ++column) {
                 balance[column] += pattern[column] == 'n'   ? 2 * count
                                    : pattern[column] == 't' ? -count
                                                             : 0;
@@ -122,8 +134,14 @@ bool is_data_row(const Cells& cells, std::size_t row, const RowPatterns& pattern
 }
 
 bool have_same_names(const std::vector<Label>& a, const std::vector<Label>& b) {
-    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
-                      [](const Label& x, const Label& y) { return x.name == y.name; });
+    const auto names = [](const std::vector<Label>& labels) {
+        std::set<std::string_view> all;
+        for (const Label& label : labels) {
+            all.insert(label.name);
+        }
+        return all;
+    };
+    return names(a) == names(b);
 }
 
 /// Numbers above the real heading, such as a count of points or a device's size, are not data.

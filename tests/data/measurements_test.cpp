@@ -1,22 +1,16 @@
-#include <algorithm>
-#include <complex>
-
-#include <catch2/catch.hpp>
-
-#include "core/text.hpp"
 #include "data/deembed.hpp"
-#include "data/formats.hpp"
+#include "data/reading.hpp"
 #include "support/support.hpp"
 
-namespace spicefit {
+namespace spicefit::test {
 
 TEST_CASE("every public measurement loads without a warning") {
-    const auto folder = test::shared_path("data");
+    const auto folder = shared_path("data");
     if (!folder) {
         return;
     }
     std::size_t count = 0;
-    for (const char* part : {"hbt", "mosfet", "passives"}) {
+    for (const char* part : {"citi", "hbt", "mosfet", "passives"}) {
         for (const auto& entry : std::filesystem::recursive_directory_iterator(*folder / part)) {
             if (entry.is_regular_file() && entry.path().extension() != ".txt") {
                 const Table table = read_table(entry.path());
@@ -31,7 +25,7 @@ TEST_CASE("every public measurement loads without a warning") {
 }
 
 TEST_CASE("open-short de-embedding gives the laboratory's own result") {
-    const auto folder = test::shared_path("data/hbt/npn13g2_T03");
+    const auto folder = shared_path("data/hbt/npn13g2_T03");
     if (!folder) {
         return;
     }
@@ -48,16 +42,9 @@ TEST_CASE("open-short de-embedding gives the laboratory's own result") {
         const MatrixSeries ours = deembed(*device.network("s"), {dummy("dummy_open_D54.mdm"),
                                                                  dummy("dummy_short_D64.mdm")})
                                       .s;
-        const MatrixSeries& theirs = device.network("s_deemb")->s;
-        double worst = 0;
-        for (std::size_t k = 0; k < 4 * ours.rows(); ++k) {
-            const double error =
-                std::abs(ours(k / 4, k / 2 % 2, k % 2) - theirs(k / 4, k / 2 % 2, k % 2));
-            worst = error <= worst ? worst : error;
-        }
         CAPTURE(name);
-        CHECK(worst < 2e-4);
+        CHECK(distance(ours, device.network("s_deemb")->s) < 2e-4);
     }
 }
 
-}  // namespace spicefit
+}  // namespace spicefit::test

@@ -1,0 +1,179 @@
+#include "data/description.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "core/numbers.hpp"
+#include "core/text.hpp"
+
+namespace spicefit {
+namespace {
+
+/// With the column's unit, and a prefix as SI has it: `1.5 MHz`.
+std::string with_unit(double value, const std::string& unit) {
+    constexpr int digits = 6;
+    const bool takes_prefix =
+        unit.size() == 1 ? unit != "C" && unit != "K" : unit == "Hz" || unit == "Ohm";
+    if (!takes_prefix) {
+        return fmt::format("{:.{}g}{}{}", value + 0.0, digits, unit.empty() ? "" : " ", unit);
+    }
+    const std::string text = engineering(value, digits);
+    const std::size_t end = text.find_last_of("0123456789") + 1;
+    const std::string suffix = text.substr(end);
+    const std::string prefix = suffix == "meg" ? "M"
+                               : suffix == "g" ? "G"
+                               : suffix == "t" ? "T"
+                                               : suffix;
+    return fmt::format("{} {}{}", text.substr(0, end), prefix, unit);
+}
+
+std::vector<double> distinct_values(std::vector<double> values) {
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    std::sort(values.begin(), values.end());
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+    return values;
+}
+
+/// Whether the rising values lie on an even grid of `scale(value)`, but for their rounding.
+template <typename Scale>
+bool are_even(const std::vector<double>& values, const Scale& scale) {
+    const double first = scale(values.front());
+    const double step = (scale(values.back()) - first) / static_cast<double>(values.size() - 1);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        if (!(std::abs(scale(values[k]) - first - step * static_cast<double>(k)) <= 0.01 * step)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool have_equal_steps(const std::vector<double>& values) {
+    return are_even(values, [](double value) { return value; });
+}
+
+bool have_equal_ratios(const std::vector<double>& values) {
+    return values.front() > 0 && are_even(values, [](double value) { return std::log(value); });
+}
+
+std::size_t count_changes(const Column& column) {
+    std::size_t changes = 0;
+    for (std::size_t row = 1; row < column.values.size(); ++row) {
+        changes += column.values[row] != column.values[row - 1] ? 1 : 0;
+    }
+    return changes;
+}
+
+/// Such as `vd (37), then vg (6)`. A source that follows another is named with it. Where the file
+/// does not say what was forced, values that recur or are evenly spaced are taken for it.
+std::string describe_sweeps(const Table& table) {
+    struct Sweep {
+        const Column* column;
+        std::size_t changes;
+        std::size_t points;
+    };
+    std::vector<Sweep> sweeps;
+    for (const Column& column : table.columns) {
+        const std::vector<double> values = distinct_values(column.values);
+        const std::size_t points = values.size();
+        const bool seems_swept =
+            2 * points <= table.rows() ||
+            (points > 2 && (have_equal_steps(values) || have_equal_ratios(values)));
+        if (points > 1 && (column.role == ColumnRole::forced ||
+                           (column.role == ColumnRole::unknown && seems_swept))) {
+            sweeps.push_back({&column, count_changes(column), points});
+        }
+    }
+    std::stable_sort(sweeps.begin(), sweeps.end(),
+                     [](const Sweep& a, const Sweep& b) { return a.changes > b.changes; });
+    std::string text;
+    for (std::size_t k = 0; k < sweeps.size(); ++k) {
+        text += k == 0 ? "" : sweeps[k].changes == sweeps[k - 1].changes ? " with " : ", then ";
+        text += fmt::format("{} ({})", printable(sweeps[k].column->name), sweeps[k].points);
+    }
+    return text;
+}
+
+std::string describe_compliance(const Column& column) {
+    if (column.compliance == 0) {
+        return {};
+    }
+    const auto count = std::count_if(column.values.begin(), column.values.end(), [&](double value) {
+        return std::abs(value) >= 0.99 * column.compliance;
+    });
+    return fmt::format("; compliance {}{}", with_unit(column.compliance, column.unit),
+                       count == 0 ? "" : fmt::format(", reached in {} rows", count));
+}
+
+std::string describe_references(const References& references) {
+    if (references.vary_by_row()) {
+        return "references that vary by row";
+    }
+    std::vector<std::string> ohms;
+    ohms.reserve(references.ports);
+    for (const Complex z : references.ohms) {
+        ohms.push_back(z.imag() == 0 ? fmt::format("{:g}", z.real())
+                                     : fmt::format("{:g}{:+g}j", z.real(), z.imag()));
+    }
+    const bool uniform = std::equal(ohms.begin() + 1, ohms.end(), ohms.begin());
+    return (uniform ? ohms.front() : join(ohms)) + " ohm";
+}
+
+}  // namespace
+
+std::string describe_values(const Column& column) {
+    constexpr std::size_t most_listed = 4;
+    const std::vector<double> values = distinct_values(column.values);
+    if (values.size() <= most_listed) {
+        std::vector<std::string> listed(values.size());
+        std::transform(values.begin(), values.end(), listed.begin(),
+                       [&](double value) { return with_unit(value, column.unit); });
+        return join(listed);
+    }
+    std::string text =
+        with_unit(values.front(), column.unit) + " to " + with_unit(values.back(), column.unit);
+    if (column.role == ColumnRole::measured) {
+        return text;
+    }
+    if (have_equal_steps(values)) {
+        const double step =
+            (values.back() - values.front()) / static_cast<double>(values.size() - 1);
+        text += " in steps of " + with_unit(step, column.unit);
+    } else if (have_equal_ratios(values)) {
+        text += " in equal ratios";
+    }
+    return text + fmt::format(" ({} values)", values.size());
+}
+
+std::string describe_table(const Table& table) {
+    std::string text = fmt::format("{}: {}, {} row{}\n", printable(table.file), table.format,
+                                   table.rows(), table.rows() == 1 ? "" : "s");
+    std::size_t width = 0;
+    for (const std::string& name : table.names()) {
+        width = std::max(width, std::min<std::size_t>(name.size(), 30));
+    }
+    text += "\nColumns\n";
+    for (const Column& column : table.columns) {
+        const char* role = column.role == ColumnRole::forced     ? "forced    "
+                           : column.role == ColumnRole::measured ? "measured  "
+                                                                 : "";
+        text += fmt::format("  {:{}}  {}{}{}\n", printable(column.name), width, role,
+                            describe_values(column), describe_compliance(column));
+    }
+    if (const std::string sweeps = describe_sweeps(table); !sweeps.empty()) {
+        text += "\nSweeps, from the innermost\n  " + sweeps + '\n';
+    }
+    text += table.networks.empty() ? "" : "\nNetworks\n";
+    for (const auto& [name, network] : table.networks) {
+        text += fmt::format("  {:{}}  {}-port S-parameters at {}\n", printable(name), width,
+                            network.s.ports(), describe_references(network.references));
+    }
+    std::string header;
+    for (const auto& [key, value] : table.header) {
+        header += value.empty() ? "" : fmt::format("  {} = {}\n", printable(key), printable(value));
+    }
+    return header.empty() ? text : text + "\nHeader\n" + header;
+}
+
+}  // namespace spicefit
