@@ -4,12 +4,8 @@ namespace spicefit {
 
 std::vector<Command> commands() {
     return {
-#if __has_include("cli/fit.cpp")
         fit_command(),
-#endif
-#if __has_include("cli/simulate.cpp")
         simulate_command(),
-#endif
 #if __has_include("cli/compare.cpp")
         compare_command(),
 #endif

@@ -26,17 +26,20 @@ std::vector<std::string> file_names_in(const Path& folder) {
     return names;
 }
 
-Path locate_input(const Setting& name) {
-    const Path folder = name.where.line > 0 ? Path(name.where.file).parent_path() : Path();
-    Path file = resolve_path(folder, name.value);
+Path typed_path(const Setting& name) {
+    return resolve_path(name.where.line > 0 ? Path(name.where.file).parent_path() : Path(),
+                        name.value);
+}
+
+Path existing_file(Path file, const Location& where) {
     std::error_code ignored;
     if (!std::filesystem::exists(file, ignored)) {
-        throw InputError(name.where, fmt::format("there is no file {}{}", file.string(),
-                                                 did_you_mean(file.filename().string(),
-                                                              file_names_in(file.parent_path()))));
+        throw InputError(where, fmt::format("there is no file {}{}", file.string(),
+                                            did_you_mean(file.filename().string(),
+                                                         file_names_in(file.parent_path()))));
     }
     if (std::filesystem::is_directory(file, ignored)) {
-        throw InputError(name.where, fmt::format("{} is a folder, not a file", file.string()));
+        throw InputError(where, fmt::format("{} is a folder, not a file", file.string()));
     }
     return file;
 }
@@ -44,7 +47,7 @@ Path locate_input(const Setting& name) {
 Path locate_netlist(const Setting& name) {
     constexpr std::string_view builtin = "builtin:";
     if (!name.value.starts_with(builtin)) {
-        return locate_input(name);
+        return existing_file(typed_path(name), name.where);
     }
     const std::string model(trim(std::string_view(name.value).substr(builtin.size())));
     Path file = resource_folder() / "models" / (safe_file_name(lower(model)) + ".cir");
@@ -66,12 +69,15 @@ std::string Inputs::read(const Path& file, std::size_t most_bytes) {
 }
 
 const Table& Inputs::table(const Setting& name) {
-    const Path file = locate_input(name);
-    if (!tables_.contains(file)) {
-        const Table& table = tables_[file] = parse_table(read(file, limits::data_file_bytes), file);
+    const Path typed = typed_path(name);
+    if (!tables_.contains(typed)) {
+        const DataSource source = data_source(typed);
+        std::string bytes = read(existing_file(source.file, name.where), limits::data_file_bytes);
+        const Table& table = tables_[typed] =
+            parse_table(std::move(bytes), source.file, source.part);
         warnings_.insert(warnings_.end(), table.warnings.begin(), table.warnings.end());
     }
-    return tables_.at(file);
+    return tables_.at(typed);
 }
 
 std::shared_ptr<const Netlist> Inputs::netlist(const Setting& name) {
@@ -88,7 +94,7 @@ std::shared_ptr<const Netlist> Inputs::netlist(const Setting& name) {
 }
 
 NamedValues Inputs::result_values(const Setting& name) {
-    const Path file = locate_input(name);
+    const Path file = existing_file(typed_path(name), name.where);
     return parse_result_values(decode_text(read(file, limits::netlist_bytes)), file.string());
 }
 

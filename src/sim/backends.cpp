@@ -3,12 +3,8 @@
 #include <fmt/core.h>
 
 #include "core/text.hpp"
-#if __has_include("sim/native/native_simulator.hpp")
 #include "sim/native/native_simulator.hpp"
-#endif
-#if __has_include("sim/ngspice/ngspice_simulator.hpp")
 #include "sim/ngspice/ngspice_simulator.hpp"
-#endif
 #if __has_include("sim/external/hspice_dialect.hpp")
 #include "sim/external/hspice_dialect.hpp"
 #endif
@@ -23,12 +19,8 @@ namespace spicefit {
 
 std::span<const Backend> backends() {
     static const std::vector<Backend> table = {
-#if __has_include("sim/native/native_simulator.hpp")
         {"native", "linear circuits and LEVEL 3 MOSFETs, compiled, with exact derivatives", prepare_native},
-#endif
-#if __has_include("sim/ngspice/ngspice_simulator.hpp")
         {"ngspice", "libngspice in worker processes", prepare_ngspice},
-#endif
 #if __has_include("sim/external/hspice_dialect.hpp")
         {"hspice", "an HSPICE-compatible program", prepare_hspice},
 #endif
