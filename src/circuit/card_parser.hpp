@@ -12,6 +12,9 @@ namespace spicefit::spice {
 /// Throws InputError with no location.
 void parse_card(std::string_view text, const Definition& owner, Card& card);
 
+/// What follows the nodes of a V or an I.
+void parse_independent_source(Scanner& in, Card& card);
+
 /// What follows the first two nodes of an E, F, G or H. Every nonlinear form becomes one expression
 /// under the key `v` or `i`.
 void parse_controlled_source(Scanner& in, Card& card);

@@ -30,11 +30,11 @@ public:
     }
 
     /// `kind` is the element's letter, or 0 for a model.
-    void add(const Field& field, char kind) {
+    void add(std::string_view key, const Field& field, char kind) {
         const auto* formula = std::get_if<Formula>(&field.value);
-        add(field.key);
-        if (!field.key.empty()) {
-            text_ += field.key == "dc" && kind != 0 ? ' ' : '=';
+        add(key);
+        if (!key.empty()) {
+            text_ += key == "dc" && kind != 0 ? ' ' : '=';
         }
         if (formula != nullptr) {
             const bool is_bare = kind == 'a' || (kind == 'b' && field.key.size() == 1);
@@ -86,17 +86,19 @@ std::string element_card(const Circuit& circuit, const Element& element,
             line.add(line.name_of(circuit.elements[control]));
         }
     }
-    auto field = element.fields.begin();
-    if (element.model) {
-        const bool model_is_second =
-            std::string_view("rcla").find(element.kind) != std::string::npos;
-        if (model_is_second && field != element.fields.end() && field->key.empty()) {
-            line.add(*field++, element.kind);
-        }
+    const bool model_is_last = element.kind == 'a';
+    if (element.model && !model_is_last) {
         line.add(line.name_of(circuit.models[*element.model]));
     }
-    for (; field != element.fields.end(); ++field) {
-        line.add(*field, element.kind);
+    for (const Field& field : element.fields) {
+        const bool is_formula = std::holds_alternative<Formula>(field.value);
+        const bool is_main = field.key.empty() && !std::holds_alternative<Word>(field.value);
+        line.add(is_main ? main_value_key(element.kind, element.model.has_value(), is_formula)
+                         : std::string_view(field.key),
+                 field, element.kind);
+    }
+    if (element.model && model_is_last) {
+        line.add(line.name_of(circuit.models[*element.model]));
     }
     return std::move(line).finish();
 }
@@ -108,9 +110,19 @@ std::string model_card(const Circuit& circuit, const Model& model, std::span<con
     line.add(line.name_of(model));
     line.add(model.type);
     for (const Field& field : model.fields) {
-        line.add(field, 0);
+        line.add(field.key, field, 0);
     }
     return std::move(line).finish();
+}
+
+std::string_view main_value_key(char kind, bool has_model, bool is_formula) {
+    if (kind == 'c' && (has_model || is_formula)) {
+        return "c";
+    }
+    if (has_model && (kind == 'r' || kind == 'l')) {
+        return kind == 'r' ? "r" : "inductance";
+    }
+    return {};
 }
 
 std::string formula_literal(double value) {

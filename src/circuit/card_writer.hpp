@@ -25,6 +25,10 @@ std::string element_card(const Circuit& circuit, const Element& element,
 std::string model_card(const Circuit& circuit, const Model& model, std::span<const double> values,
                        const CardStyle& style = {});
 
+/// The key, if any, that the main value of an R, C or L needs. ngspice 39 may lose a model that
+/// follows a bare value, and takes a capacitor's bare formula for its charge.
+std::string_view main_value_key(char kind, bool has_model, bool is_formula);
+
 /// A number for a Formula. ngspice rounds literals there to 11 digits, so one that has more is
 /// written as a sum of two.
 std::string formula_literal(double value);

@@ -14,15 +14,6 @@
 namespace spicefit::spice {
 namespace {
 
-std::vector<const Card*> cards_of(const Definition& definition) {
-    std::vector<const Card*> cards;
-    cards.reserve(definition.cards.size());
-    for (const Card& card : definition.cards) {
-        cards.push_back(&card);
-    }
-    return cards;
-}
-
 /// The subcircuit that `card` calls, once it is sure that it can.
 const Definition& callee_of(const Card& card, const Scope& scope) {
     const auto refusal = [&](const std::string& cause) {

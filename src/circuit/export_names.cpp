@@ -41,6 +41,38 @@ ExportNames::ExportNames(const Library& library, const Definition& device, const
         device.assignments.begin(), device.assignments.end(), [&](const Assignment& own) {
             return binding(own.name) == nullptr && library.top().assignment(own.name) != nullptr;
         });
+    find_following();
+}
+
+void ExportNames::find_following() {
+    std::vector<std::string_view> pending = {"temper", "time", "hertz"};
+    std::multimap<std::string_view, std::string_view> readers;
+    for (const Definition* definition : {&library_.top(), &device_}) {
+        for (const Assignment& assignment : definition->assignments) {
+            const Assignment* own = device_.assignment(assignment.name);
+            if (binding(assignment.name) == nullptr && (own == nullptr || !own->on_subckt_line)) {
+                for (const Term& term : assignment.value.terms) {
+                    readers.emplace(term.name, assignment.name);
+                }
+            }
+        }
+    }
+    while (!pending.empty()) {
+        const auto [first, last] = readers.equal_range(pending.back());
+        pending.pop_back();
+        for (auto reader = first; reader != last; ++reader) {
+            if (following_.emplace(reader->second).second) {
+                pending.push_back(reader->second);
+            }
+        }
+    }
+}
+
+std::string ExportNames::definition_line(const std::string& name, const Assignment& assignment,
+                                         const Origin& origin) {
+    return follows_simulator(assignment.name)
+               ? fmt::format(".func {}() {{{}}}\n", name, text(assignment.value, origin))
+               : fmt::format(".param {}={}\n", name, value(assignment.value, origin));
 }
 
 const Binding* ExportNames::binding(std::string_view name) const {
@@ -96,11 +128,12 @@ std::string ExportNames::parameter(const std::string& name, const Origin& origin
         return name;
     }
     const bool skips_device = origin.is_global || (&own == &device_ && name == origin.parameter);
+    const char* const arguments = follows_simulator(name) ? "()" : "";
     if (!skips_device && device_.assignment(name) != nullptr) {
-        return name;
+        return name + arguments;
     }
     if (library_.top().assignment(name) != nullptr) {
-        return global_parameter(name);
+        return global_parameter(name) + arguments;
     }
     return name == "pi" && !taken_.contains(name) ? exact(std::numbers::pi) : name;
 }
@@ -147,11 +180,11 @@ std::string ExportNames::function(FunctionUse use) {
     return entry->second;
 }
 
-std::string ExportNames::model(const ModelFamily& family, std::string_view name) {
-    const auto [entry, is_new] = given_.try_emplace({&family, false});
+std::string ExportNames::model(const ModelUse& use) {
+    const auto [entry, is_new] = model_names_.try_emplace({use.family, use.holder});
     if (is_new) {
-        models.emplace_back(&family, name);
-        std::string wanted = (is_letter(name[0]) ? "" : "m") + deck_name(name);
+        models.push_back(use);
+        std::string wanted = (is_letter(use.name[0]) ? "" : "m") + deck_name(use.name);
         std::replace(wanted.begin(), wanted.end(), '.', '_');
         entry->second = unique(wanted);
     }

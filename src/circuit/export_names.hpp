@@ -28,6 +28,12 @@ public:
     /// A function is written once more for the top level if it must see other parameters there.
     using FunctionUse = std::pair<const Function*, bool>;
 
+    struct ModelUse {
+        const ModelFamily* family;
+        std::string_view name;     ///< The user's.
+        const Definition* holder;  ///< The subcircuit in which its cards are written.
+    };
+
     ExportNames(const Library& library, const Definition& device, const Bindings& values);
 
     /// A number, or an expression in braces.
@@ -37,29 +43,38 @@ public:
     std::string element(std::string_view name, const Definition& owner);
     std::string global_parameter(const std::string& name);
     std::string function(FunctionUse use);
-    std::string model(const ModelFamily& family, std::string_view name);
+    std::string model(const ModelUse& use);
     std::string subcircuit(const Definition& definition);
     /// A name like `wanted` that nothing else has.
     std::string unique(const std::string& wanted);
 
     const Binding* binding(std::string_view name) const;
+    /// Whether a parameter of the top level or the device follows `temper`. ngspice 39 loses sight
+    /// of those inside a helper, so they are written as functions of no argument.
+    bool follows_simulator(std::string_view name) const { return following_.contains(name); }
+    /// The line that gives a parameter of the top level or the device its value.
+    std::string definition_line(const std::string& name, const Assignment& assignment,
+                                const Origin& origin);
 
     // What has been mentioned, in the order of first mention.
     std::vector<const Binding*> bindings;
     std::vector<const Assignment*> global_parameters;
     std::vector<FunctionUse> functions;
-    std::vector<std::pair<const ModelFamily*, std::string>> models;  ///< With the user's name.
+    std::vector<ModelUse> models;
     std::vector<const Definition*> subcircuits;
 
 private:
     std::string parameter(const std::string& name, const Origin& origin);
+    void find_following();
 
     const Library& library_;
     const Definition& device_;
     std::map<std::string_view, const Binding*> values_;
     bool hides_globals_ = false;
     Names taken_;
+    Names following_;
     std::map<std::pair<const void*, bool>, std::string> given_;
+    std::map<std::pair<const ModelFamily*, const Definition*>, std::string> model_names_;
     std::map<const Definition*, Names> turned_behavioural_;
 };
 

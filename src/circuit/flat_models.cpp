@@ -136,14 +136,14 @@ const ModelCard& FlatModels::choose(const ModelFamily& family, const Card& card,
                        : evaluator_.constant(evaluator_.evaluate(item->value, home, bin.where),
                                              bin.where, name);
         };
-        // As in ngspice, a bin reaches a nanometre past its edges, and the last that fits holds.
+        // As in ngspice, a bin reaches a nanometre past its edges, and the first that fits holds.
         constexpr double slack = 1e-9;
         return size > edge(key + "min") - slack && size < edge(key + "max") + slack;
     };
-    const auto found = std::find_if(bins.rbegin(), bins.rend(), [&](const ModelCard* bin) {
+    const auto found = std::find_if(bins.begin(), bins.end(), [&](const ModelCard* bin) {
         return covers(*bin, "l", length) && covers(*bin, "w", width);
     });
-    if (found == bins.rend()) {
+    if (found == bins.end()) {
         throw InputError(card.where,
                          fmt::format("no bin of model {} covers l={} w={}", excerpt(card.model),
                                      engineering(length), engineering(width)));

@@ -74,6 +74,8 @@ void multiply_card(Card& card) {
     };
     if (card.kind == 'x') {
         scale(multiplier_name, Operation::multiply);
+    } else if (card.kind == 'l' && find_item(card.items, "") != nullptr) {
+        scale("", Operation::divide);  // ngspice leaves an inductor's m out of its coupling.
     } else if (is_one_of(card.kind, "rcldqjzmi")) {
         scale("m", Operation::multiply);
     } else if (card.kind == 'g' || card.kind == 'b') {

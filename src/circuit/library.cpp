@@ -76,6 +76,15 @@ const Definition& Library::device(std::string_view name) const {
                                               did_you_mean(lower(name), names)));
 }
 
+std::vector<const Card*> cards_of(const Definition& definition) {
+    std::vector<const Card*> cards;
+    cards.reserve(definition.cards.size());
+    for (const Card& card : definition.cards) {
+        cards.push_back(&card);
+    }
+    return cards;
+}
+
 bool is_listed(std::string_view word, std::string_view words) {
     for (std::size_t begin = 0; begin < words.size();) {
         const std::size_t end = std::min(words.find(' ', begin), words.size());

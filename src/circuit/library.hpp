@@ -120,6 +120,8 @@ struct Library {
     const Definition& device(std::string_view name) const;
 };
 
+std::vector<const Card*> cards_of(const Definition& definition);
+
 inline bool is_one_of(char kind, std::string_view kinds) {
     return kinds.find(kind) != std::string_view::npos;
 }

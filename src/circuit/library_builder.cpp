@@ -22,6 +22,12 @@ Expression guarded_by(const Guard& guard, const Expression& condition) {
     return guard ? Expression::apply(Operation::both, *guard, condition) : condition;
 }
 
+bool is_keyless_capacitance(std::string_view text, const Card& card) {
+    const Item* value = find_item(card.items, "");
+    return card.kind == 'c' && value != nullptr && is_behavioural(value->value) &&
+           text.find('=') > text.find_first_of("{'");
+}
+
 /// A K of more than two inductors couples each pair.
 void add_couplings(const Card& card, std::vector<Card>& cards) {
     constexpr std::size_t most = 100;
@@ -209,6 +215,11 @@ private:
         }
         try {
             parse_card(line.statement->text, *line.owner, card);
+            if (is_keyless_capacitance(line.statement->text, card)) {
+                notes_.add(card.where,
+                           "this formula is read as a capacitance; without c= before it, ngspice "
+                           "39 would read a charge");
+            }
             if (card.kind == 'k' && card.controls.size() > 2) {
                 add_couplings(card, line.owner->cards);
                 return;

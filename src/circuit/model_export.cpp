@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "circuit/card_parser.hpp"
+#include "circuit/card_writer.hpp"
 #include "circuit/evaluator.hpp"
 #include "circuit/export_names.hpp"
 #include "circuit/hierarchy.hpp"
@@ -47,6 +48,24 @@ std::string option_line(std::string_view option) {
         throw InputError(fmt::format("\"{}\" is not a simulator option", excerpt(option)));
     }
     return fmt::format(".option {}\n", option);
+}
+
+std::string conditional(std::string_view condition, std::string_view lines) {
+    return fmt::format(".if ({})\n{}.endif\n", condition, lines);
+}
+
+/// For a faulty card, which can only be in a branch or a bin that the fit did not take.
+std::string left_out(std::string_view name) {
+    return comment_line(excerpt(name) + " is left out: it cannot be simulated");
+}
+
+/// What stands before an item's value.
+std::string key_text(char kind, const Item& item, bool has_model) {
+    std::string key = item.key;
+    if (key.empty() && !item.value.empty()) {
+        key = main_value_key(kind, has_model, item.value.terms.back().kind != Term::Kind::number);
+    }
+    return key.empty() ? key : key + (key == "dc" ? ' ' : '=');
 }
 
 /// The text of one subcircuit, in the order in which it is written.
@@ -135,25 +154,22 @@ private:
             add_global_nodes(sections.header);
         }
         for (const Assignment& assignment : definition.assignments) {
-            if (is_device && names_.binding(assignment.name) != nullptr) {
-                names_.text(Expression::named(assignment.name), origin_in(device_));
-                continue;
-            }
-            const std::string setting =
-                assignment.name + '=' +
-                names_.value(assignment.value, origin_in(definition, assignment.name));
-            if (assignment.on_subckt_line) {
-                sections.header.push_back(setting);
+            const std::string& name = assignment.name;
+            const Origin origin = origin_in(definition, name);
+            if (is_device && names_.binding(name) != nullptr) {
+                names_.text(Expression::named(name), origin);  // A mention has it written later.
+            } else if (assignment.on_subckt_line) {
+                sections.header.push_back(name + '=' + names_.value(assignment.value, origin));
+            } else if (assignment.fault) {
+                sections.parameters += left_out(name);
+            } else if (is_device) {
+                sections.parameters += names_.definition_line(name, assignment, origin);
             } else {
-                sections.parameters += wrapped({".param", setting});
+                sections.parameters +=
+                    wrapped({".param", name + '=' + names_.value(assignment.value, origin)});
             }
         }
-        std::vector<const Card*> cards;
-        cards.reserve(definition.cards.size());
-        for (const Card& card : definition.cards) {
-            cards.push_back(&card);
-        }
-        add_cards(cards, definition);
+        add_cards(cards_of(definition), definition);
     }
 
     void add_global_nodes(Words& words) const {
@@ -162,13 +178,6 @@ private:
         }
     }
 
-    std::string guarded(const Guard& guard, const Definition& owner, const std::string& lines) {
-        return guard ? fmt::format(".if ({})\n{}.endif\n", names_.text(*guard, origin_in(owner)),
-                                   lines)
-                     : lines;
-    }
-
-    /// A faulty card can only be in a branch that the fit did not take.
     void add_cards(const std::vector<const Card*>& cards, const Definition& owner) {
         std::string run;
         for (std::size_t i = 0; i < cards.size(); ++i) {
@@ -176,12 +185,11 @@ private:
             const bool is_sound =
                 !card.fault &&
                 (card.kind != 'x' || (card.subcircuit != nullptr && card.subcircuit != &device_));
-            run += is_sound
-                       ? wrapped(words_of(card, owner))
-                       : comment_line(excerpt(card.name) + " is left out: it cannot be simulated");
+            run += is_sound ? wrapped(words_of(card, owner)) : left_out(card.name);
             if (i + 1 == cards.size() || cards[i + 1]->guard != card.guard) {
                 sections_[&holder(owner)].cards +=
-                    guarded(card.guard, owner, std::exchange(run, {}));
+                    card.guard ? conditional(names_.text(*card.guard, origin_in(owner)), run) : run;
+                run.clear();
             }
         }
     }
@@ -207,27 +215,27 @@ private:
     Words words_of(const Card& card, const Definition& owner) {
         Words words = connections_of(card, owner);
         words.insert(words.begin(), names_.element(card.name, owner));
-        auto item = card.items.begin();
-        if (is_one_of(card.kind, "rcl") && item != card.items.end() && item->key.empty()) {
-            words.push_back(item_text(*item++, origin_in(owner)));
-        }
+        const std::size_t connections = words.size();
         if (card.kind == 'x') {
             add_global_nodes(words);
             words.push_back(names_.subcircuit(*card.subcircuit));
         } else if (!card.model.empty()) {
-            words.push_back(names_.model(*owner.find_model(card.model), card.model));
+            // ngspice 39 takes a model of an enclosing subcircuit for one more node of a D or a Q,
+            // so these get a copy beside them.
+            const ModelFamily& family = *owner.find_model(card.model);
+            words.push_back(
+                names_.model({&family, card.model,
+                              &holder(is_one_of(card.kind, "dq") ? owner : *family.owner)}));
         } else if (needs_tnom_model(card)) {
             words.push_back(tnom_model(card.kind));
         }
-        for (; item != card.items.end(); ++item) {
-            words.push_back(item_text(*item, origin_in(owner)));
+        const bool has_model = words.size() > connections;
+        for (const Item& item : card.items) {
+            words.push_back(
+                key_text(card.kind, item, has_model) +
+                (item.value.empty() ? item.word : names_.value(item.value, origin_in(owner))));
         }
         return words;
-    }
-
-    std::string item_text(const Item& item, const Origin& origin) {
-        const std::string value = item.value.empty() ? item.word : names_.value(item.value, origin);
-        return item.key.empty() ? value : item.key + (item.key == "dc" ? ' ' : '=') + value;
     }
 
     const std::string& tnom_model(char kind) {
@@ -239,30 +247,66 @@ private:
         return name;
     }
 
-    void add_model(const ModelFamily& family, const std::string& authors) {
-        const Definition& owner = *family.owner;
-        for (const ModelCard& model : family.cards) {
-            std::vector<Item> items;
+    /// Whether a helper's own parameters could change what the expression means inside it.
+    bool may_be_captured(const Expression& expression) const {
+        return std::any_of(expression.terms.begin(), expression.terms.end(), [&](const Term& term) {
+            return term.kind == Term::Kind::call ||
+                   std::any_of(names_.subcircuits.begin(), names_.subcircuits.end(),
+                               [&](const Definition* helper) {
+                                   return helper->assignment(term.name) != nullptr;
+                               });
+        });
+    }
+
+    /// A value of a model, which must stay the same in a copy of that model.
+    std::string model_value(const Expression& expression, const ExportNames::ModelUse& use,
+                            const std::string& label) {
+        const Definition& owner = *use.family->owner;
+        std::string value = names_.value(expression, origin_in(owner));
+        if (use.holder == &holder(owner) || !may_be_captured(expression)) {
+            return value;
+        }
+        const std::string name = names_.unique("model_" + label);
+        const bool is_formula =
+            is_behavioural(expression) ||
+            std::any_of(expression.terms.begin(), expression.terms.end(),
+                        [&](const Term& term) { return names_.follows_simulator(term.name); });
+        if (is_formula) {
+            sections_[&holder(owner)].parameters += fmt::format(".func {}() {}\n", name, value);
+            return '{' + name + "()}";
+        }
+        sections_[&holder(owner)].parameters += wrapped({".param", name + '=' + value});
+        return '{' + name + '}';
+    }
+
+    std::string model_lines(const ModelCard& model, const ExportNames::ModelUse& use) {
+        const std::vector<Item> items = model_items(model);
+        Words words = {".model", names_.model(use) + model.name.substr(use.name.size()),
+                       model.type};
+        for (const Item& item : items) {
+            words.push_back(
+                (item.key.empty() ? "" : item.key + '=') +
+                (item.value.empty() ? item.word : model_value(item.value, use, item.key)));
+        }
+        if (has_tnom(model.type) && find_item(items, "tnom") == nullptr) {
+            words.push_back("tnom=" + exact(tnom_));
+        }
+        if (!model.guard) {
+            return wrapped(words);
+        }
+        std::string condition = model_value(*model.guard, use, "chosen");
+        std::erase_if(condition, [](char c) { return c == '{' || c == '}'; });
+        return conditional(condition, wrapped(words));
+    }
+
+    void add_model(const ExportNames::ModelUse& use) {
+        for (const ModelCard& model : use.family->cards) {
+            std::string& text = sections_[use.holder].models;
             try {
-                items = model_items(model);
+                text += model_lines(model, use);
             } catch (const InputError&) {
-                if (family.cards.size() == 1 && !model.guard) {
-                    throw;
-                }
-                sections_[&holder(owner)].models +=
-                    comment_line(excerpt(model.name) + " is left out: it cannot be simulated");
-                continue;
+                text += left_out(model.name);
             }
-            Words words = {".model",
-                           names_.model(family, authors) + model.name.substr(authors.size()),
-                           model.type};
-            for (const Item& item : items) {
-                words.push_back(item_text(item, origin_in(owner)));
-            }
-            if (has_tnom(model.type) && find_item(items, "tnom") == nullptr) {
-                words.push_back("tnom=" + exact(tnom_));
-            }
-            sections_[&holder(owner)].models += guarded(model.guard, owner, wrapped(words));
         }
     }
 
@@ -287,8 +331,8 @@ private:
             if (done[0] < names_.subcircuits.size()) {
                 add_definition(*names_.subcircuits[done[0]++]);
             } else if (done[1] < names_.models.size()) {
-                const auto [family, name] = names_.models[done[1]++];
-                add_model(*family, name);
+                const ExportNames::ModelUse use = names_.models[done[1]++];
+                add_model(use);
             } else if (done[2] < names_.functions.size()) {
                 add_function(names_.functions[done[2]++]);
             } else if (done[3] < names_.bindings.size()) {
@@ -296,8 +340,8 @@ private:
                 bound_[binding] = binding->name + '=' + value_of(*binding);
             } else if (done[4] < names_.global_parameters.size()) {
                 const Assignment* global = names_.global_parameters[done[4]++];
-                globals_[global] = names_.global_parameter(global->name) + '=' +
-                                   names_.value(global->value, origin_in(library_.top()));
+                globals_[global] = names_.definition_line(names_.global_parameter(global->name),
+                                                          *global, origin_in(library_.top()));
             } else {
                 return;
             }
@@ -319,7 +363,7 @@ private:
     std::string global_parameters() const {
         std::string text;
         for (const auto& global : globals_) {
-            text += wrapped({".param", global.second});
+            text += global.second;
         }
         return text;
     }

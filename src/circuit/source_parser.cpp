@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -145,6 +146,44 @@ void read_factors(Scanner& in, Card& card) {
 }
 
 }  // namespace
+
+void parse_independent_source(Scanner& in, Card& card) {
+    bool in_waveform = false;
+    bool takes_values = false;
+    const auto open = [&](std::string word) {
+        if (std::exchange(in_waveform, word.ends_with('('))) {
+            card.items.push_back({.word = ")"});
+        }
+        takes_values = !word.empty();
+        if (takes_values) {
+            card.items.push_back({.word = std::move(word)});
+        }
+    };
+    while (in.more()) {
+        const std::string word(in.peek_word());
+        if (is_listed(word, "sin sine pulse exp pwl sffm am trnoise trrandom")) {
+            open(std::string(in.word()) + '(');
+        } else if (is_listed(word, "dc ac distof1 distof2")) {
+            open(in.word() == "dc" ? "" : word);
+            in.take('=');
+        } else if (in.at_key() || is_listed(word, "portnum z0")) {
+            open("");
+            in.word();
+            in.take('=');
+            set_item(card.items, word, in.expression(Extent::item));
+        } else if (takes_values) {
+            card.items.push_back({"", in.expression(Extent::item)});
+        } else if (find_item(card.items, "dc") == nullptr) {
+            card.items.insert(card.items.begin(), {"dc", in.expression(Extent::item)});
+        } else {
+            in.fail("dc, ac or a waveform");
+        }
+    }
+    open("");
+    if (card.items.empty()) {
+        set_item(card.items, "dc", Expression::of(0));
+    }
+}
 
 void parse_controlled_source(Scanner& in, Card& card) {
     if (is_listed(in.peek_word(), "vcvs vccs ccvs cccs")) {

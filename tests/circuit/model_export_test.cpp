@@ -1,0 +1,104 @@
+#include "circuit/model_export.hpp"
+
+#include <catch2/catch.hpp>
+#include <fmt/core.h>
+
+#include "core/text.hpp"
+#include "probing.hpp"
+
+namespace spicefit::test {
+namespace {
+
+/// Two such files name their helpers, models, functions and parameters alike.
+std::string transistor_netlist(const std::string& type) {
+    return fmt::format(
+        ".param w=1u l=1u vto=0 rsh=100 unused=1\n.func squares(x) {{x/w}}\n.param "
+        "rd={{rsh*squares(l)}}\n"
+        ".model card {0} level=3 vto={{vto}} kp=100u\n"
+        ".subckt lead a b {0}_r=1\nr1 a b {{{0}_r}} tc1=0.01\n.ends\n"
+        ".subckt {0}3 d g\nx1 d x lead {0}_r={{rd}}\nm1 x g 0 0 card w={{w}} l={{l}}\n.ends\n",
+        type);
+}
+
+std::string exported_transistor(const std::string& type, double vto) {
+    return export_model(netlist_of(transistor_netlist(type)),
+                        {.device = type + '3',
+                         .values = {{"vto", vto},
+                                    {"rsh", Tie{"2*half"}},
+                                    {"half", 1234.5678901234567},
+                                    {"w", 5e-6},
+                                    {"l", 1e-6}},
+                         .instance_parameters = {"w", "l"},
+                         .tnom = 21,
+                         .options = {"badmos3"}});
+}
+
+}  // namespace
+
+TEST_CASE("two exported models work in one deck, at any length") {
+    const std::string sources = "vn dn 0 2\nvp dp 0 -2\nvn2 dn2 0 2\n.temp 50\n";
+    const std::string commands = "op\nprint i(vn) i(vp) i(vn2)";
+    const std::vector<double> by_hand =
+        run_ngspice(sources +
+                        ".option badmos3 tnom=21\n.model n nmos level=3 vto=0.5 kp=100u\n"
+                        ".model p pmos level=3 vto=-0.6 kp=100u\n.param rsh=2469.1357802469134\n"
+                        "r1 dn a {rsh/5} tc1=0.01\nm1 a dn 0 0 n w=5u l=1u\n"
+                        "r2 dp b {rsh/5} tc1=0.01\nm2 b dp 0 0 p w=5u l=1u\n"
+                        "r3 dn2 c {rsh*3/5} tc1=0.01\nm3 c dn2 0 0 n w=5u l=3u",
+                    commands);
+    REQUIRE(by_hand.size() == 3);
+    require_close(
+        run_ngspice(
+            exported_transistor("nmos", 0.5) + exported_transistor("pmos", -0.6) + sources +
+                ".param vto=9 w=9 rd=9\nx1 dn dn nmos3\nx2 dp dp pmos3\nx3 dn2 dn2 nmos3 l=3u",
+            commands),
+        by_hand);
+}
+
+TEST_CASE("an exported model is one readable subcircuit") {
+    CHECK(exported_transistor("nmos", 0.5) ==
+          "* TNOM is 21 C, where a model card states no other.\n"
+          "* The fit relied on these options. They act on the whole deck.\n"
+          ".option badmos3\n"
+          ".subckt nmos3 d g w=5u l=1u\n"
+          ".func squares(x) {x/w}\n"
+          ".param vto=0.5\n"
+          ".param rsh={2*half}\n"
+          ".param half=1234.5678901234567\n"
+          ".param rd={rsh*squares(l)}\n"
+          ".model nominal_r r tnom=21\n"
+          ".model card nmos level=3 vto={vto} kp=100u tnom=21\n"
+          ".subckt nmos3_lead a b nmos_r=1\n"
+          "r1 a b nominal_r r={nmos_r} tc1=0.01\n"
+          ".ends nmos3_lead\n"
+          "x1 d x nmos3_lead nmos_r={rd}\n"
+          "m1 x g 0 0 card w={w} l={l}\n"
+          ".ends nmos3\n");
+}
+
+TEST_CASE("an exported model keeps every bin") {
+    const std::string text =
+        ".model nch.1 nmos level=54 lmin=0.1u lmax=1u wmin=1u wmax=9u vth0=0.2\n"
+        ".model nch.2 nmos level=54 lmin=1u lmax=9u wmin=1u wmax=9u vth0=0.4\n"
+        ".subckt dut d g l=0.5u\nm1 d g 0 0 nch w=5u l={l}\n.ends\n";
+    require_close(pin_voltages(export_model(netlist_of(text), {.device = "dut"}), 2, "l=3u"),
+                  pin_voltages(text, 2, "l=3u"));
+}
+
+TEST_CASE("no text of the user's becomes a command in an exported model") {
+    const Netlist netlist = netlist_of(
+        "*ng_script\n.subckt dut a\n*# shell date\n.control\nshell date\n.endc\n"
+        "r1 a `date`\\ 1\n.ends");
+    const std::string text =
+        export_model(netlist, {.device = "dut", .comments = {"# one\n.control", "two\\\\"}});
+    for (LineReader reader(text); reader.next();) {
+        CAPTURE(reader.line());
+        CHECK((reader.line().starts_with("* ") || reader.line().starts_with(".subckt") ||
+               reader.line().starts_with(".ends") || reader.line() == "r1 a _60date_60_5c 1"));
+        CHECK_FALSE(reader.line().ends_with('\\'));
+    }
+    CHECK_THROWS_AS(export_model(netlist, {.device = "dut", .options = {"x\n.control"}}),
+                    InputError);
+}
+
+}  // namespace spicefit::test

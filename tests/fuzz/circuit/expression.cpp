@@ -1,0 +1,44 @@
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+
+#include "circuit/elaborate.hpp"
+#include "circuit/scanner.hpp"
+
+namespace spicefit {
+namespace {
+
+double value_of(const std::string& text) {
+    static const Netlist netlist =
+        parse_netlist(".param k={2*x} f(a, b)={a*k - b}\n.subckt dut n\n.ends", "dut.cir");
+    const CompiledExpressions compiled =
+        compile_expressions(netlist, "dut", {{"x", Variable{0}}, {"y", Variable{1}}},
+                            std::vector<ExpressionText>{{text, {}}});
+    std::vector<double> values;
+    Matrix gradients;
+    compiled.graph.differentiate(std::vector{0.5, -2.0}, values, gradients);
+    return values[compiled.ids[0]];
+}
+
+/// An expression that is accepted must keep its value when written out and read back.
+void fuzz_expression(const std::string& text) {
+    try {
+        const double value = value_of(text);
+        const double again = value_of(spice::to_text(
+            spice::parse_expression(text), [](const spice::Term& term) { return term.name; }));
+        if (value != again && !(std::isnan(value) && std::isnan(again))) {
+            std::abort();
+        }
+    } catch (const InputError&) {
+        // A refusal is a right answer.
+    }
+}
+
+}  // namespace
+}  // namespace spicefit
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    spicefit::fuzz_expression({reinterpret_cast<const char*>(data), size});
+    return 0;
+}
