@@ -103,7 +103,7 @@ public:
              ++count) {
             generation = assess(search, breed(generation, random), generation);
         }
-        return {.converged = is_fit_enough(generation)};
+        return {.converged = options_.tolerance == 0 || is_fit_enough(generation)};
     }
 
 private:

@@ -22,7 +22,7 @@ public:
             search.costs(batch);
             batch.clear();
         }
-        return {.converged = false};
+        return {};
     }
 
 private:
