@@ -1,0 +1,92 @@
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/job_flags.hpp"
+#include "core/numbers.hpp"
+#include "fit/checkpoint.hpp"
+#include "optim/methods.hpp"
+#include "study/comparison_output.hpp"
+
+namespace spicefit {
+namespace {
+
+double success_margin(const Arguments& arguments) {
+    std::string percent = arguments.text("--within").value_or("1");
+    if (percent.ends_with('%')) {
+        percent.pop_back();
+    }
+    const std::optional<double> value = parse_number(percent);
+    if (!value || *value < 0) {
+        throw InputError(fmt::format("--within takes a percentage, not \"{}\"", percent));
+    }
+    return *value / 100;
+}
+
+void warn_of_failed_trials(std::span<const Trial> trials) {
+    std::vector<std::string> warnings;
+    for (const Trial& trial : trials) {
+        if (!trial.failure.empty()) {
+            warnings.push_back(
+                fmt::format("{} failed with seed {}: {}", trial.method, trial.seed, trial.failure));
+        }
+    }
+    print_warnings(warnings);
+}
+
+int run_compare(const Arguments& arguments) {
+    const Job job = load_job(arguments.at("JOB"), job_overrides(arguments));
+    print_warnings(job.warnings);
+    const double within = success_margin(arguments);
+    const std::vector<TrialPlan> plans = plan_comparison(
+        job, arguments.has("--methods") ? arguments.list("--methods") : method_names(),
+        arguments.count("--trials", 1).value_or(10));
+    const Path folder = output_folder(arguments, job.file.stem().string() + "-compare");
+    const Path checkpoints = folder / "trials.checkpoint";
+    const bool quiet = arguments.has("--quiet");
+
+    std::vector<Trial> trials;
+    {
+        const ProgressLine progress(!quiet);
+        trials =
+            run_trials(plans, {.threads = job.simulator.threads,
+                               .checkpoints = checkpoints,
+                               .resume = arguments.has("--resume"),
+                               .fingerprint = job_fingerprint(job),
+                               .on_progress = [&](std::size_t finished, std::size_t total) {
+                                   progress.show(fmt::format("{} of {} runs", finished, total));
+                               }});
+    }
+    warn_of_failed_trials(trials);
+    const Sheet sheet =
+        write_comparison(folder, job, {trials, plans.size(), within, arguments.command_line});
+    const bool complete = trials.size() == plans.size();
+    if (complete) {
+        remove_checkpoints(checkpoints);
+    }
+    if (!quiet) {
+        print_output(sheet_as_text(sheet) + fmt::format("Written to {}\n", folder.string()));
+    }
+    return complete ? exit_done : exit_interrupted;
+}
+
+}  // namespace
+
+Command compare_command() {
+    return {
+        "compare",
+        "Run several methods over many seeds on one job",
+        shared_flags(
+            {"JOB", "--output", "--backend", "--polish", "--seed", "--threads", "--set", "--from",
+             "--target-cost", "--max-evaluations", "--max-seconds", "--resume", "--quiet"},
+            {{"--methods", "A,B", "Methods, each NAME or NAME+lm for its polish (default: all)",
+              false, true, method_names()},
+             {"--trials", "N", "Seeds for each method (default: 10)"},
+             {"--within", "PERCENT",
+              "With no target cost, how near the best of all a run must come (default: 1)"}}),
+        {"spicefit compare configs/hbt.yaml --methods ga,lm,fsd --trials 20",
+         "spicefit compare configs/hbt.yaml --methods tree,tree+lm,random --max-evaluations 30000"},
+        run_compare};
+}
+
+}  // namespace spicefit

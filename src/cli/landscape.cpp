@@ -1,0 +1,98 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/job_flags.hpp"
+#include "core/interrupt.hpp"
+#include "core/numbers.hpp"
+#include "core/text.hpp"
+#include "study/landscape_output.hpp"
+
+namespace spicefit {
+namespace {
+
+/// Applies one `--range NAME=MIN:MAX`.
+void zoom_landscape(const Job& job, const std::string& text, std::array<LandscapeAxis, 2>& axes) {
+    const Location where{"--range " + text};
+    const std::vector<std::string_view> sides = split(text, '=');
+    const std::vector<std::string_view> ends = split(sides.back(), ':');
+    if (sides.size() != 2 || ends.size() != 2) {
+        throw InputError(where, "expected NAME=MIN:MAX");
+    }
+    auto* const axis = std::find_if(axes.begin(), axes.end(), [&](const LandscapeAxis& candidate) {
+        return equals_ignoring_case(job.parameters[candidate.parameter].name, trim(sides[0]));
+    });
+    if (axis == axes.end()) {
+        throw InputError(where, fmt::format("\"{}\" is neither of the two axes", sides[0]));
+    }
+    axis->range.min = parse_quantity(ends[0], where);
+    axis->range.max = parse_quantity(ends[1], where);
+    if (axis->range.min >= axis->range.max) {
+        throw InputError(where, "MIN must be less than MAX");
+    }
+    if (axis->range.log && axis->range.min <= 0) {
+        throw InputError(where, "this parameter is on a log scale, so MIN must be above 0");
+    }
+}
+
+LandscapeRequest landscape_request(const Job& job, const Arguments& arguments) {
+    constexpr std::size_t most_points = 2001;
+    LandscapeRequest request{
+        .axes = {landscape_axis(job, arguments.at("P1")), landscape_axis(job, arguments.at("P2"))},
+        .with_visits = arguments.has("--visited")};
+    if (request.axes[0].parameter == request.axes[1].parameter) {
+        throw InputError("P1 and P2 must be two different parameters");
+    }
+    request.points = arguments.count("--points", 2).value_or(request.points);
+    if (request.points > most_points) {
+        throw InputError(
+            fmt::format("--points is {}, but must be at most {}", request.points, most_points));
+    }
+    for (const std::string& text : arguments.all("--range")) {
+        zoom_landscape(job, text, request.axes);
+    }
+    return request;
+}
+
+Landscape map_with_progress(const Job& job, LandscapeRequest request, bool quiet) {
+    const ProgressLine progress(!quiet);
+    request.on_progress = [&](const std::string& text) { progress.show(text); };
+    return map_landscape(job, request);
+}
+
+int run_landscape(const Arguments& arguments) {
+    const Job job = load_job(arguments.at("JOB"), job_overrides(arguments));
+    print_warnings(job.warnings);
+    const LandscapeRequest request = landscape_request(job, arguments);
+    const Path folder = output_folder(arguments, job.file.stem().string() + "-landscape");
+    const bool quiet = arguments.has("--quiet");
+    const Landscape landscape = map_with_progress(job, request, quiet);
+    const Sheet sheet = write_landscape(folder, job, landscape, arguments.command_line);
+    if (!quiet) {
+        print_output(sheet_as_text(sheet) + fmt::format("Written to {}\n", folder.string()));
+    }
+    return interrupted() ? exit_interrupted : exit_done;
+}
+
+}  // namespace
+
+Command landscape_command() {
+    return {
+        "landscape",
+        "Map the cost over two parameters",
+        shared_flags(
+            {"JOB", "--output", "--backend", "--method", "--polish", "--seed", "--threads", "--set",
+             "--from", "--target-cost", "--max-evaluations", "--max-seconds", "--quiet"},
+            {{"P1", "", "The free parameter along x", true},
+             {"P2", "", "The free parameter along y", true},
+             {"--points", "N", "Values along each axis (default: 41)"},
+             {"--range", "NAME=MIN:MAX", "Map this range, not the bounds", false, true},
+             {"--visited", "", "Run the search and show the points that it visits"}}),
+        {"spicefit landscape configs/mosfet-1um.yaml vto uo",
+         "spicefit landscape configs/mosfet-0u25.yaml vto vmax --method fsd --visited"},
+        run_landscape};
+}
+
+}  // namespace spicefit

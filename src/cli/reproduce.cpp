@@ -1,0 +1,99 @@
+#include "study/reproduce.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/job_flags.hpp"
+#include "core/parallel.hpp"
+#include "core/text.hpp"
+
+namespace spicefit {
+namespace {
+
+std::vector<std::string> published_table_names() {
+    std::vector<std::string> names;
+    for (const PublishedTable& table : published_tables()) {
+        names.emplace_back(table.name);
+    }
+    return names;
+}
+
+/// In their usual order; all of them if none is named.
+std::vector<PublishedTable> tables_asked_for(const Arguments& arguments) {
+    const std::vector<std::string> names = published_table_names();
+    const std::vector<std::string> asked = arguments.list("TABLE");
+    for (const std::string& name : asked) {
+        if (std::find(names.begin(), names.end(), name) == names.end()) {
+            throw InputError(fmt::format("there is no table \"{}\"; there are: {}{}", name,
+                                         join(names), did_you_mean(name, names)));
+        }
+    }
+    std::vector<PublishedTable> tables;
+    for (const PublishedTable& table : published_tables()) {
+        if (asked.empty() || std::find(asked.begin(), asked.end(), table.name) != asked.end()) {
+            tables.push_back(table);
+        }
+    }
+    return tables;
+}
+
+std::optional<Sheet> rebuild_with_progress(const PublishedTable& table, ReproduceSettings settings,
+                                           bool quiet) {
+    const ProgressLine progress(!quiet);
+    progress.show(table.name);
+    settings.on_progress = [&](std::size_t finished, std::size_t total) {
+        progress.show(fmt::format("{}: {} of {} runs of a method", table.name, finished, total));
+    };
+    return table.rebuild(settings);
+}
+
+int run_reproduce(const Arguments& arguments) {
+    const std::vector<PublishedTable> tables = tables_asked_for(arguments);
+    const JobOverrides overrides = job_overrides(arguments);
+    const ReproduceSettings settings{.backend = overrides.backend,
+                                     .seed = overrides.seed.value_or(1),
+                                     .trials = arguments.count("--trials", 1),
+                                     .threads = overrides.threads.value_or(available_cores())};
+    const Path folder = output_folder(arguments, "reproduce");
+    const bool quiet = arguments.has("--quiet");
+    std::vector<Sheet> sheets;
+    for (const PublishedTable& table : tables) {
+        std::optional<Sheet> sheet = rebuild_with_progress(table, settings, quiet);
+        if (!sheet) {
+            return exit_interrupted;
+        }
+        sheets.push_back(std::move(*sheet));
+        // After each table, so that an interrupt loses only the one in hand.
+        OutputFiles files(folder);
+        files.put(fmt::format("{}.csv", table.name), sheets.back().csv);
+        files.put(fmt::format("{}.md", table.name), sheet_as_markdown(sheets.back()));
+        add_sheet_page(files, sheets, arguments.command_line, "The papers' tables, rebuilt");
+        files.commit();
+        if (!quiet) {
+            print_output(sheet_as_text(sheets.back()));
+        }
+    }
+    if (!quiet) {
+        print_output(fmt::format("Written to {}\n", folder.string()));
+    }
+    return exit_done;
+}
+
+}  // namespace
+
+Command reproduce_command() {
+    return {
+        "reproduce",
+        "Rebuild the tables of the papers behind the methods",
+        shared_flags(
+            {"--output", "--backend", "--seed", "--threads", "--quiet"},
+            {{"TABLE", "", "The tables (default: all)", false, true, published_table_names()},
+             {"--trials", "N", "Seeds for each method (default: 100 a function, 10 a circuit)"}}),
+        {"spicefit reproduce", "spicefit reproduce ga-inductor ta-hbt -o tables"},
+        run_reproduce};
+}
+
+}  // namespace spicefit

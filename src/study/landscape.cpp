@@ -1,0 +1,128 @@
+#include "study/landscape.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/interrupt.hpp"
+#include "core/text.hpp"
+#include "fit/fit.hpp"
+#include "fit/objective.hpp"
+
+namespace spicefit {
+namespace {
+
+bool lacks_values_off_the_axes(const Job& job, const std::array<LandscapeAxis, 2>& axes) {
+    for (std::size_t p = 0; p < job.parameters.size(); ++p) {
+        const bool on_axis = p == axes[0].parameter || p == axes[1].parameter;
+        if (!on_axis && job.parameters[p].is_free() && !job.parameters[p].value) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void search_before_mapping(const Job& job, const LandscapeRequest& request, Landscape& landscape) {
+    const auto seen_from_above = [&](std::span<const double> values, double cost) {
+        return Visit{values[request.axes[0].parameter], values[request.axes[1].parameter], cost};
+    };
+    FitOptions options{.assess = false};
+    if (request.with_visits) {
+        options.on_evaluation = [&](std::span<const double> values, double cost) {
+            landscape.visits.push_back(seen_from_above(values, cost));
+        };
+    }
+    if (request.on_progress) {
+        options.on_progress = [&](const std::string& /*stage*/, const Progress& progress) {
+            request.on_progress(fmt::format("searching: {} evaluations", progress.evaluations));
+        };
+    }
+    const Result result = fit(job, options);
+    landscape.held = result.values;
+    landscape.best = seen_from_above(result.values, result.cost);
+}
+
+void fill_landscape_costs(Objective& objective, const LandscapeRequest& request, Matrix& costs) {
+    constexpr std::size_t batch_size = 256;
+    const std::size_t side = request.points;
+    const auto place = [&](std::size_t step) {
+        return static_cast<double>(step) / static_cast<double>(side - 1);
+    };
+    const std::span<double> cells(costs.data(), side * side);
+    std::fill(cells.begin(), cells.end(), std::nan(""));
+    for (std::size_t next = 0; next < cells.size() && !interrupted();) {
+        std::vector<Point> points;
+        std::vector<std::size_t> places;
+        for (; next < cells.size() && points.size() < batch_size; ++next) {
+            Point point{place(next % side), place(next / side)};
+            const std::vector<double> excess = objective.constraints(point);
+            if (std::all_of(excess.begin(), excess.end(), [](double by) { return by <= 0; })) {
+                points.push_back(std::move(point));
+                places.push_back(next);
+            } else {
+                cells[next] = infinite_cost;
+            }
+        }
+        const std::vector<Evaluation> outcomes = objective.evaluate(points, Residuals::none);
+        for (std::size_t i = 0; i < outcomes.size() && !interrupted(); ++i) {
+            cells[places[i]] = outcomes[i].cost;
+        }
+        if (request.on_progress) {
+            request.on_progress(fmt::format("mapping: {} of {} points", next, cells.size()));
+        }
+    }
+}
+
+}  // namespace
+
+LandscapeAxis landscape_axis(const Job& job, std::string_view name) {
+    std::vector<std::string> names;
+    for (std::size_t p = 0; p < job.parameters.size(); ++p) {
+        if (const std::optional<Range>& range = job.parameters[p].range) {
+            if (equals_ignoring_case(job.parameters[p].name, name)) {
+                return {p, *range};
+            }
+            names.push_back(job.parameters[p].name);
+        }
+    }
+    throw InputError({job.file.string()},
+                     fmt::format("\"{}\" is not a free parameter; these are: {}{}", name,
+                                 join(names), did_you_mean(lower(name), names)));
+}
+
+Visit Landscape::lowest() const {
+    Visit lowest;
+    for (std::size_t j = 0; j < y.size(); ++j) {
+        for (std::size_t i = 0; i < x.size(); ++i) {
+            if (costs(i, j) < lowest.cost) {
+                lowest = {x[i], y[j], costs(i, j)};
+            }
+        }
+    }
+    return lowest;
+}
+
+Landscape map_landscape(const Job& job, const LandscapeRequest& request) {
+    Landscape landscape{.axes = request.axes, .costs = Matrix(request.points, request.points)};
+    for (std::size_t step = 0; step < request.points; ++step) {
+        const double place = static_cast<double>(step) / static_cast<double>(request.points - 1);
+        landscape.x.push_back(request.axes[0].range.value_at(place));
+        landscape.y.push_back(request.axes[1].range.value_at(place));
+    }
+    Scope scope = whole_scope(job);
+    landscape.held = scope.values;
+    if (request.with_visits || lacks_values_off_the_axes(job, request.axes)) {
+        search_before_mapping(job, request, landscape);
+    }
+    Job slice = job;
+    for (const LandscapeAxis& axis : request.axes) {
+        slice.parameters[axis.parameter].range = axis.range;
+    }
+    scope.parameters = {request.axes[0].parameter, request.axes[1].parameter};
+    scope.values = landscape.held;
+    Objective objective(slice, std::move(scope));
+    fill_landscape_costs(objective, request, landscape.costs);
+    return landscape;
+}
+
+}  // namespace spicefit

@@ -1,0 +1,72 @@
+#include "study/tasks.hpp"
+
+#include <mutex>
+
+#include "core/error.hpp"
+#include "core/interrupt.hpp"
+#include "core/limits.hpp"
+#include "core/parallel.hpp"
+
+namespace spicefit {
+namespace {
+
+void open_checkpoints(const TaskSettings& settings) {
+    const Path stamp = settings.checkpoints / "fingerprint";
+    if (settings.resume && std::filesystem::exists(stamp)) {
+        if (read_bytes(stamp, limits::job_bytes) != settings.fingerprint) {
+            throw InputError({settings.checkpoints.string()},
+                             "cannot resume: the inputs or the settings have changed since this "
+                             "run began; leave out --resume to start again");
+        }
+        return;
+    }
+    remove_checkpoints(settings.checkpoints);
+    require_writable_folder(settings.checkpoints);
+    write_file(stamp, settings.fingerprint);
+}
+
+std::optional<std::string> record_of_task(const Task& task, const Path& folder) {
+    const Path finished = folder / (task.name + ".record");
+    if (!folder.empty() && std::filesystem::exists(finished)) {
+        return read_bytes(finished, limits::data_file_bytes);
+    }
+    if (interrupted()) {
+        return std::nullopt;
+    }
+    if (folder.empty()) {
+        return task.run({});
+    }
+    const Path running = folder / (task.name + ".running");
+    std::optional<std::string> record = task.run(running);
+    if (record) {
+        write_file(finished, *record);
+        std::filesystem::remove(running);
+    }
+    return record;
+}
+
+}  // namespace
+
+std::vector<std::optional<std::string>> run_tasks(std::span<const Task> tasks,
+                                                  const TaskSettings& settings) {
+    if (!settings.checkpoints.empty()) {
+        open_checkpoints(settings);
+    }
+    std::vector<std::optional<std::string>> records(tasks.size());
+    std::mutex progress_mutex;
+    std::size_t finished = 0;
+    parallel_for(tasks.size(), settings.threads, [&](std::size_t index) {
+        records[index] = record_of_task(tasks[index], settings.checkpoints);
+        if (records[index] && settings.on_progress) {
+            const std::scoped_lock lock(progress_mutex);
+            settings.on_progress(++finished, tasks.size());
+        }
+    });
+    return records;
+}
+
+void remove_checkpoints(const Path& folder) {
+    std::filesystem::remove_all(folder);
+}
+
+}  // namespace spicefit

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/files.hpp"
+
+namespace spicefit {
+
+/// A piece of a study that shares nothing with the others. All that it finds goes into its record,
+/// so it may run in any order, in another process, or not again after a restart.
+struct Task {
+    std::string name;  ///< Unique in its study, and usable as a file name.
+    /// Gives nothing if it was interrupted. It may save its own progress in `checkpoint`, unless
+    /// that is empty, and continues from there if the file exists.
+    std::function<std::optional<std::string>(const Path& checkpoint)> run;
+};
+
+struct TaskSettings {
+    std::size_t threads = 1;
+    /// A folder that keeps each record as it is finished; empty for none.
+    Path checkpoints{};
+    /// Whether to take the records that are there, or to clear them.
+    bool resume = false;
+    /// Stands for everything that the records depend on, beyond their tasks' names.
+    std::string fingerprint{};
+    /// Never called from two threads at once.
+    std::function<void(std::size_t finished, std::size_t total)> on_progress{};
+};
+
+/// A record for each task, or nothing for those that an interrupt has left unfinished. Throws what
+/// a task throws, and InputError on resuming from checkpoints with another fingerprint.
+std::vector<std::optional<std::string>> run_tasks(std::span<const Task> tasks,
+                                                  const TaskSettings& settings);
+
+/// For when the study's outputs are safely written.
+void remove_checkpoints(const Path& folder);
+
+}  // namespace spicefit

@@ -1,0 +1,149 @@
+#include "study/trials.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "core/interrupt.hpp"
+#include "fit/fit.hpp"
+
+namespace spicefit {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Counts, evaluations, jacobians, failures)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Improvement, evaluations, cost)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Trial, method, seed, cost, counts, seconds, converged, values,
+                                   history, failure)
+
+namespace {
+
+void apply_plan(const TrialPlan& plan, OptimizerSettings& optimizer) {
+    optimizer.method = plan.method;
+    optimizer.seed = plan.seed;
+    optimizer.polish = optimizer.polish || plan.polish;
+    std::vector<Setting>& settings = optimizer.options[plan.method];
+    settings.insert(settings.begin(), plan.settings.begin(), plan.settings.end());  // Later wins.
+}
+
+std::vector<Improvement> whole_job_history(const Job& job, const Result& result) {
+    std::vector<Improvement> history;
+    if (!result.stages.empty() && result.stages.back().datasets == fitted_datasets(job)) {
+        const StageResult& last = result.stages.back();
+        history = last.history;
+        for (Improvement& improvement : history) {
+            improvement.evaluations += result.counts.evaluations - last.counts.evaluations;
+        }
+    }
+    if (history.empty() || result.cost < history.back().cost) {
+        history.push_back({result.counts.evaluations, result.cost});
+    }
+    return history;
+}
+
+std::optional<Trial> run_trial(const TrialPlan& plan, std::size_t threads, const Path& checkpoint) {
+    Job job = planned_job(plan);
+    job.simulator.threads = threads;
+    Trial trial{.method = plan.label(), .seed = plan.seed};
+    try {
+        const Result result =
+            fit(job, {.assess = false, .checkpoint = checkpoint, .resume = !checkpoint.empty()});
+        trial.cost = result.cost;
+        trial.counts = result.counts;
+        trial.seconds = result.search_seconds;
+        trial.converged = result.stop == Stop::converged && result.stages.back().met_tolerances;
+        trial.values = result.values;
+        trial.history = whole_job_history(job, result);
+    } catch (const RunError& error) {
+        trial.failure = error.what();
+    }
+    return interrupted() ? std::nullopt : std::optional(std::move(trial));
+}
+
+/// A simulator that is licensed by the seat keeps count only within one fit.
+bool has_limited_seats(const TrialPlan& plan) {
+    return plan.job->simulator.seats > 0 || plan.job->simulator.backend == "hspice";
+}
+
+}  // namespace
+
+double Trial::cost_after(std::size_t evaluations) const {
+    const auto later = std::partition_point(history.begin(), history.end(), [&](const auto& step) {
+        return step.evaluations <= evaluations;
+    });
+    return later == history.begin() ? infinite_cost : std::prev(later)->cost;
+}
+
+std::optional<std::size_t> Trial::evaluations_to(double target) const {
+    const auto first = std::partition_point(history.begin(), history.end(),
+                                            [&](const auto& step) { return step.cost > target; });
+    return first == history.end() ? std::nullopt : std::optional(first->evaluations);
+}
+
+Job planned_job(const TrialPlan& plan) {
+    Job job = *plan.job;
+    apply_plan(plan, job.optimizer);
+    for (Stage& stage : job.stages) {
+        apply_plan(plan, stage.optimizer);
+    }
+    for (std::size_t p = 0; p < plan.start.size(); ++p) {
+        if (job.parameters[p].is_free()) {
+            job.parameters[p].value = plan.start[p];
+        }
+    }
+    return job;
+}
+
+// Records are CBOR, which unlike JSON text holds an infinite cost and any bytes of a message.
+Task trial_task(const TrialPlan& plan, std::size_t threads) {
+    return {fmt::format("{}-{}", plan.label(), plan.seed),
+            [plan, threads](const Path& checkpoint) -> std::optional<std::string> {
+                const std::optional<Trial> trial = run_trial(plan, threads, checkpoint);
+                if (!trial) {
+                    return std::nullopt;
+                }
+                std::string record;
+                nlohmann::json::to_cbor(*trial, record);
+                return record;
+            }};
+}
+
+Trial trial_from_record(const std::string& record) {
+    try {
+        return nlohmann::json::from_cbor(record).get<Trial>();
+    } catch (const nlohmann::json::exception&) {
+        throw InputError("the record of a finished trial is damaged; run again without --resume");
+    }
+}
+
+std::vector<Trial> run_trials(std::span<const TrialPlan> plans, TaskSettings settings) {
+    const bool in_turn = std::any_of(plans.begin(), plans.end(), has_limited_seats);
+    const std::size_t at_once =
+        in_turn ? 1 : std::max<std::size_t>(std::min(plans.size(), settings.threads), 1);
+    std::vector<Task> tasks;
+    tasks.reserve(plans.size());
+    for (const TrialPlan& plan : plans) {
+        tasks.push_back(trial_task(plan, settings.threads / at_once));
+    }
+    settings.threads = at_once;
+    std::vector<Trial> trials;
+    for (const std::optional<std::string>& record : run_tasks(tasks, settings)) {
+        if (record) {
+            trials.push_back(trial_from_record(*record));
+        }
+    }
+    const auto failed = [](const Trial& trial) { return !trial.failure.empty(); };
+    if (!trials.empty() && std::all_of(trials.begin(), trials.end(), failed)) {
+        remove_checkpoints(settings.checkpoints);
+        throw RunError(trials.front().failure);
+    }
+    return trials;
+}
+
+std::vector<Trial> trials_of(std::span<const Trial> trials, std::string_view method) {
+    std::vector<Trial> chosen;
+    std::copy_if(trials.begin(), trials.end(), std::back_inserter(chosen),
+                 [&](const Trial& trial) { return trial.method == method; });
+    return chosen;
+}
+
+}  // namespace spicefit
