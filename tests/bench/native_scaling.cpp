@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <ctime>
 #include <functional>
+#include <numeric>
 #include <thread>
 
 #include <fmt/core.h>
@@ -14,6 +15,7 @@
 
 #include "circuit/elaborate.hpp"
 #include "core/random.hpp"
+#include "core/stopwatch.hpp"
 #include "sim/native/native_simulator.hpp"
 
 namespace {
@@ -76,7 +78,7 @@ struct Workload {
 
 Workload workload(std::string name, const Netlist& netlist, std::string_view device,
                   const std::vector<Range>& ranges, Experiment experiment) {
-    Workload made{std::move(name), {}, std::vector<Values>(16)};
+    Workload made{std::move(name), {}, std::vector<Values>(8)};
     Bindings bindings;
     Random random(1);
     for (const Range& range : ranges) {
@@ -148,11 +150,11 @@ std::vector<Workload> devices() {
                  two_port(220, 110e9))};
 }
 
-/// A tapered line of the same length however it is cut. No two cells are alike, so none shares
-/// another's work.
-Workload tapered_line(std::size_t cells, std::size_t rows) {
+/// A line of the same length however it is cut. If it is tapered, no two cells are alike, so none
+/// shares another's work.
+Workload line(bool is_tapered, std::size_t cells, std::size_t rows) {
     std::string text = fmt::format(
-        "* taper\n.subckt cell a b g t=1\n"
+        "* line\n.subckt cell a b g t=1\n"
         "r1 a x {{rsq*t}}\nl1 x m {{lsq*t/2}}\nc1 m g {{csq*t}}\nrg m g {{1/(gsq*t)}}\n"
         "l2 m y {{lsq*t/2}}\nrsk y b {{rsk*t}}\nlsk y b {{lsk*t}}\n.ends\n"
         ".subckt line p1 p2 g\ncp1 p1 g {{cpad}}\nlp1 p1 n0 {{lpad}}\n"
@@ -160,28 +162,35 @@ Workload tapered_line(std::size_t cells, std::size_t rows) {
         cells);
     for (std::size_t cell = 0; cell < cells; ++cell) {
         const auto count = static_cast<double>(cells);
-        text += fmt::format("x{0} n{0} n{1} g cell t={2}\n", cell, cell + 1,
-                            (1.1 + static_cast<double>(cell) / count) * 10 / count);
+        text +=
+            fmt::format("x{0} n{0} n{1} g cell t={2}\n", cell, cell + 1,
+                        (is_tapered ? 1.1 + static_cast<double>(cell) / count : 1.6) * 10 / count);
     }
-    return workload(fmt::format("{} cells", cells), parse_netlist(text + ".ends\n", "taper.cir"),
+    return workload(fmt::format("{} cells", cells), parse_netlist(text + ".ends\n", "line.cir"),
                     "line", line_ranges, two_port(rows, 110e9));
 }
 
-/// The least processor time of a call, in microseconds, over a tenth of a second of tries.
-double least_microseconds(const std::function<void()>& call) {
-    const auto now = [] {
-        timespec time{};
-        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-        return 1e6 * static_cast<double>(time.tv_sec) + 1e-3 * static_cast<double>(time.tv_nsec);
-    };
-    double least = HUGE_VAL;
-    const double began = now();
-    for (int tries = 0; tries < 3 || now() - began < 1e5; ++tries) {
-        const double before = now();
-        call();
-        least = std::min(least, now() - before);
+double processor_seconds() {
+    timespec time{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+/// The mean over the candidates of each one's quickest call, in microseconds. A call counts by the
+/// wall clock, which is cheaper to read, unless other programs made that the longer.
+double microseconds(const std::vector<Values>& candidates,
+                    const std::function<void(const Values&)>& call) {
+    std::vector<double> least(candidates.size(), HUGE_VAL);
+    const double began = processor_seconds();
+    for (int tries = 0; tries < 3 || processor_seconds() - began < 0.1; ++tries) {
+        for (std::size_t index = 0; index < candidates.size(); ++index) {
+            const double before = processor_seconds();
+            const Stopwatch wall;
+            call(candidates[index]);
+            least[index] = std::min({least[index], wall.seconds(), processor_seconds() - before});
+        }
     }
-    return least;
+    return 1e6 * std::reduce(least.begin(), least.end()) / static_cast<double>(least.size());
 }
 
 struct Figures {
@@ -210,22 +219,16 @@ Figures measure(const Workload& load) {
         figures.kilobytes = static_cast<double>(heap_peak - before) / 1e3;
     }).join();
 
-    figures.prepare = least_microseconds([&] { prepare_native(load.bench, {}); });
+    figures.prepare =
+        microseconds({Values()}, [&](const Values&) { prepare_native(load.bench, {}); });
     const auto simulator = prepare_native(load.bench, {});
-    const auto each_candidate = [&](const std::function<Simulation(const Values&)>& simulate) {
-        return least_microseconds([&] {
-                   for (const Values& values : load.candidates) {
-                       require_ok(simulate(values));
-                   }
-               }) /
-               static_cast<double>(load.candidates.size());
-    };
-    Matrix slopes;
-    figures.evaluate = each_candidate([&](const Values& values) {
-        return std::move(simulator->run({&values, 1})[0]);
+    figures.evaluate = microseconds(load.candidates, [&](const Values& values) {
+        require_ok(simulator->run({&values, 1})[0]);
     });
-    figures.jacobian = each_candidate(
-        [&](const Values& values) { return simulator->differentiate(values, slopes); });
+    Matrix slopes;
+    figures.jacobian = microseconds(load.candidates, [&](const Values& values) {
+        require_ok(simulator->differentiate(values, slopes));
+    });
 
     fmt::print("{:<12}{:>7}{:>10}{:>12.1f}{:>12.1f}{:>12.1f}{:>12.0f}{:>10.0f}\n", load.name,
                load.bench.experiments[0].rows, load.bench.variables.size(), figures.prepare,
@@ -243,6 +246,22 @@ bool report_growth(const Figures& small, const Figures& large) {
     return holds;
 }
 
+bool scales(bool is_tapered) {
+    fmt::print("\n{} line\n", is_tapered ? "tapered" : "uniform");
+    bool holds = true;
+    const Figures smallest = measure(line(is_tapered, 16, 200));
+    for (const bool grows_in_cells : {true, false}) {
+        Figures previous = smallest;
+        for (const std::size_t factor : {10, 100}) {
+            const Figures next = measure(grows_in_cells ? line(is_tapered, 16 * factor, 200)
+                                                        : line(is_tapered, 16, 200 * factor));
+            holds = report_growth(previous, next) && holds;
+            previous = next;
+        }
+    }
+    return holds;
+}
+
 bool run_benchmark() {
     const std::vector<Workload> loads = devices();
     fmt::print("{}; processor microseconds\n",
@@ -250,19 +269,8 @@ bool run_benchmark() {
     fmt::print("{:<12}{:>7}{:>10}{:>12}{:>12}{:>12}{:>12}{:>10}\n", "device", "rows", "variables",
                "prepare", "evaluate", "Jacobian", "short fit", "peak kB");
     std::for_each(loads.begin(), loads.end(), measure);
-
-    bool holds = true;
-    const Figures smallest = measure(tapered_line(16, 200));
-    for (const bool grows_in_cells : {true, false}) {
-        Figures previous = smallest;
-        for (const std::size_t factor : {10, 100}) {
-            const Figures next = measure(grows_in_cells ? tapered_line(16 * factor, 200)
-                                                        : tapered_line(16, 200 * factor));
-            holds = report_growth(previous, next) && holds;
-            previous = next;
-        }
-    }
-    return holds;
+    const bool uniform_scales = scales(false);
+    return scales(true) && uniform_scales;
 }
 
 }  // namespace

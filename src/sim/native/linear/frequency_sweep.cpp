@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include <fmt/core.h>
 
@@ -14,74 +15,159 @@ namespace {
 /// are tried; past the second with the best of pivots, the matrix counts as singular.
 constexpr double good_error = 1e-10;
 constexpr double bearable_error = 1e-5;
-/// Beyond this, rounding costs the voltage across a branch its eighth digit.
-constexpr double near_short_siemens = 1e6;
+/// Beyond this, rounding costs the voltage across a branch among tens of ohms its seventh digit.
+constexpr double near_short_siemens = 1e7;
 /// Pivots chosen at one frequency are tried on so many rows, which bounds the work spent in vain.
 constexpr std::size_t rows_an_attempt = 512;
+
+enum class Mend { everything, slopes };
 
 }  // namespace
 
 /// Where one run of a response program puts its series, and what they say about each row.
 class FrequencySweep::Results {
 public:
-    /// The diagnostics are in `storage`, and so is the rest unless there are `outputs` for it.
-    void lay_out(std::size_t rows, std::size_t entries, std::size_t slope_count,
+    /// The entries and their slopes go to `outputs`, or without those, stay here with the rest.
+    /// With no `variables`, there are no slopes.
+    void lay_out(std::size_t rows, std::size_t entries, std::optional<std::size_t> variables,
                  const Outputs* outputs) {
-        value_series_ = 2 * entries;
-        const std::size_t own_series =
-            first_value + (outputs == nullptr ? value_series_ * (1 + slope_count) : 0);
-        storage_.resize(own_series * rows);
+        const std::size_t block = 2 * entries * rows;
+        const std::size_t verdicts = variables ? 6 : 2;
+        storage_.resize(verdicts * rows + (outputs ? 0 : block * (1 + variables.value_or(0))));
+        double* const own = storage_.data() + verdicts * rows;
         series_.clear();
-        Outputs{storage_.data()}.list_series(own_series, rows, 0, series_);
-        if (outputs != nullptr) {
-            outputs->list_series(value_series_, rows, slope_count, series_);
-        }
+        Outputs{storage_.data()}.list_series(2, rows, 0, series_);
+        (outputs ? *outputs : Outputs{own, own + block, block})
+            .list_series(2 * entries, rows, variables.value_or(0), series_);
+        slopes_begin_ = values_begin + 2 * entries;
+        slopes_end_ = series_.size();
+        Outputs{storage_.data() + 2 * rows}.list_series(verdicts - 2, rows, 0, series_);
     }
 
     std::span<double* const> series() const { return series_; }
-    bool has_slopes() const { return series_.size() > first_value + value_series_; }
 
     bool is_within(double tolerance, std::size_t row) const {
-        const double error = magnitude(solve_error, row);
+        const double error = magnitude(0, row);
         if (error <= tolerance) {
             return true;
         }
         double largest = 0;
-        for (std::size_t entry = 0; entry < value_series_ / 2; ++entry) {
-            largest = std::max(largest, magnitude(diagnostic_count + entry, row));
+        for (std::size_t index = values_begin; index < slopes_begin_; index += 2) {
+            largest = std::max(largest, magnitude(index, row));
         }
         return error < tolerance * largest;
     }
 
     /// A short that stays one whatever the variables, as an inductor at 0 Hz, does no harm.
     bool has_poor_slopes(std::size_t row) const {
-        const double admittance = magnitude(tunable_admittance, row);
-        return admittance > near_short_siemens &&
-               magnitude(tunable_admittance_slope, row) > admittance;
+        if (slopes_end_ == series_.size()) {
+            return false;
+        }
+        const double admittance = magnitude(slopes_end_, row);
+        return admittance > near_short_siemens && magnitude(slopes_end_ + 2, row) > admittance;
     }
 
     bool is_finite(std::size_t row) const {
-        return std::all_of(series_.begin() + first_value, series_.end(),
+        return std::all_of(series_.data() + values_begin, series_.data() + slopes_end_,
                            [&](const double* series) { return std::isfinite(series[row]); });
     }
 
     void copy_row(std::size_t row, Mend mend, const Results& to, std::size_t to_row) const {
-        const std::size_t first = first_value + (mend == Mend::slopes ? value_series_ : 0);
-        for (std::size_t index = first; index < series_.size(); ++index) {
+        for (std::size_t index = mend == Mend::slopes ? slopes_begin_ : values_begin;
+             index < slopes_end_; ++index) {
             to.series_[index][to_row] = series_[index][row];
         }
     }
 
 private:
-    static constexpr std::size_t first_value = std::size_t{2} * diagnostic_count;
-
-    double magnitude(std::size_t result, std::size_t row) const {
-        return std::abs(series_[2 * result][row]) + std::abs(series_[2 * result + 1][row]);
+    /// Of the complex number whose real part is in series `index`.
+    double magnitude(std::size_t index, std::size_t row) const {
+        return std::abs(series_[index][row]) + std::abs(series_[index + 1][row]);
     }
 
-    std::size_t value_series_ = 0;
+    // Places among the series.
+    static constexpr std::size_t values_begin = 2;
+    std::size_t slopes_begin_ = 0;
+    std::size_t slopes_end_ = 0;
+
     std::vector<double> storage_;
     std::vector<double*> series_;
+};
+
+/// Solves the poor rows of one candidate again.
+class FrequencySweep::Repair {
+public:
+    Repair(const FrequencySweep& sweep, const Leaves& leaves, std::optional<std::size_t> variables,
+           const Results& results)
+        : sweep_(sweep), leaves_(leaves), variables_(variables), results_(results) {}
+
+    /// Gives the reason for failing, or nothing.
+    std::string run() {
+        const std::size_t rows = sweep_.frequencies_.size();
+        for (std::size_t row = 0; row < rows; ++row) {
+            if (!results_.is_within(good_error, row)) {
+                poor_values_.push_back(row);
+            } else if (results_.has_poor_slopes(row)) {
+                poor_slopes_.push_back(row);
+            }
+        }
+        // Values first, so that they take the same path whether or not slopes are wanted.
+        while (!poor_values_.empty() || !poor_slopes_.empty()) {
+            std::string failure = poor_values_.empty() ? attempt(poor_slopes_, Mend::slopes)
+                                                       : attempt(poor_values_, Mend::everything);
+            if (!failure.empty()) {
+                return failure;
+            }
+        }
+        for (std::size_t row = 0; row < rows; ++row) {
+            if (!results_.is_finite(row)) {
+                return "the response or its derivative is not finite";
+            }
+        }
+        return {};
+    }
+
+private:
+    /// Pivots for the last of the rows, and takes away that one and those others that it suits.
+    std::string attempt(std::vector<std::size_t>& rows, Mend mend) {
+        std::vector<std::size_t> tried;
+        std::vector<double> frequencies;
+        for (; !rows.empty() && tried.size() < rows_an_attempt; rows.pop_back()) {
+            tried.push_back(rows.back());
+            frequencies.push_back(sweep_.frequencies_[rows.back()]);
+        }
+        const Program program = compile_response_at(
+            leaves_, variables_.has_value(), sweep_.experiment_, frequencies, sweep_.kernel_);
+        fresh_.lay_out(tried.size(), sweep_.programs_.entries, variables_, nullptr);
+        if (const std::string_view why = program.run(leaves_, fresh_.series()).refusal;
+            !why.empty()) {
+            return std::string(why);
+        }
+        if (!fresh_.is_within(bearable_error, 0)) {
+            return fmt::format("the circuit's matrix is singular at {}Hz",
+                               engineering(frequencies[0]));
+        }
+        fresh_.copy_row(0, mend, results_, tried[0]);
+        for (std::size_t index = tried.size() - 1; index > 0; --index) {
+            if (!fresh_.is_within(good_error, index)) {
+                rows.push_back(tried[index]);
+                continue;
+            }
+            fresh_.copy_row(index, mend, results_, tried[index]);
+            if (fresh_.has_poor_slopes(index)) {
+                poor_slopes_.push_back(tried[index]);
+            }
+        }
+        return {};
+    }
+
+    const FrequencySweep& sweep_;
+    const Leaves& leaves_;
+    std::optional<std::size_t> variables_;
+    const Results& results_;
+    Results fresh_;
+    std::vector<std::size_t> poor_values_;
+    std::vector<std::size_t> poor_slopes_;
 };
 
 FrequencySweep::FrequencySweep(const Experiment& experiment, std::vector<double> frequencies,
@@ -92,84 +178,23 @@ FrequencySweep::FrequencySweep(const Experiment& experiment, std::vector<double>
       programs_(compile_response(experiment, frequencies_, kernel)) {}
 
 std::string FrequencySweep::evaluate(const Leaves& leaves, const Outputs& outputs) const {
-    thread_local Results kept;
-    Results& results = kept;
-    const std::size_t rows = frequencies_.size();
-    results.lay_out(rows, programs_.entries, experiment_.circuit->values.variable_count(),
-                    &outputs);
-    const Program& program = results.has_slopes() ? programs_.with_slopes : programs_.values;
-    const Program::Outcome outcome = program.run(leaves, results.series());
+    std::optional<std::size_t> variables;
+    if (outputs.slopes != nullptr) {
+        variables = experiment_.circuit->values.variable_count();
+    }
+    thread_local Results scratch;
+    Results& results = scratch;
+    results.lay_out(frequencies_.size(), programs_.entries, variables, &outputs);
+    const Program::Outcome outcome =
+        (variables ? programs_.with_slopes : programs_.values).run(leaves, results.series());
     if (!outcome.refusal.empty()) {
         return std::string(outcome.refusal);
     }
-
-    std::vector<std::size_t> poor_values;
-    std::vector<std::size_t> poor_slopes;
-    for (std::size_t row = 0; row < rows; ++row) {
-        if (!results.is_within(good_error, row)) {
-            poor_values.push_back(row);
-        } else if (results.has_poor_slopes(row)) {
-            poor_slopes.push_back(row);
-        }
+    bool is_good = outcome.finite;
+    for (std::size_t row = 0; is_good && row < frequencies_.size(); ++row) {
+        is_good = results.is_within(good_error, row) && !results.has_poor_slopes(row);
     }
-    if (outcome.finite && poor_values.empty() && poor_slopes.empty()) {
-        return {};
-    }
-    // Apart, so that the values take the same path whether or not slopes are wanted.
-    std::string failure =
-        pivot_afresh(leaves, std::move(poor_values), Mend::everything, results, poor_slopes);
-    if (failure.empty()) {
-        failure = pivot_afresh(leaves, poor_slopes, Mend::slopes, results, poor_slopes);
-    }
-    for (std::size_t row = 0; row < rows && failure.empty(); ++row) {
-        if (!results.is_finite(row)) {
-            failure = "the response or its derivative is not finite";
-        }
-    }
-    return failure;
-}
-
-std::string FrequencySweep::pivot_afresh(const Leaves& leaves, std::vector<std::size_t> rows,
-                                         Mend mend, const Results& results,
-                                         std::vector<std::size_t>& poor_slopes) const {
-    const std::size_t slope_count =
-        results.has_slopes() ? experiment_.circuit->values.variable_count() : 0;
-    Results fresh;
-    std::vector<std::size_t> tried;
-    std::vector<double> frequencies;
-    while (!rows.empty()) {
-        // From the end, which is cheap to take from and to put back on.
-        tried.clear();
-        frequencies.clear();
-        for (; !rows.empty() && tried.size() < rows_an_attempt; rows.pop_back()) {
-            tried.push_back(rows.back());
-            frequencies.push_back(frequencies_[rows.back()]);
-        }
-        fresh.lay_out(tried.size(), programs_.entries, slope_count, nullptr);
-        const Program program =
-            compile_response_at(leaves, slope_count > 0, experiment_, frequencies, kernel_);
-        if (const std::string_view why = program.run(leaves, fresh.series()).refusal;
-            !why.empty()) {
-            return std::string(why);
-        }
-        if (!fresh.is_within(bearable_error, 0)) {
-            return fmt::format("the circuit's matrix is singular at {}Hz",
-                               engineering(frequencies[0]));
-        }
-        fresh.copy_row(0, mend, results, tried[0]);
-        for (std::size_t index = tried.size() - 1; index > 0; --index) {
-            const bool lacks_slopes = fresh.has_poor_slopes(index);
-            if (!fresh.is_within(good_error, index) || (lacks_slopes && mend == Mend::slopes)) {
-                rows.push_back(tried[index]);
-                continue;
-            }
-            fresh.copy_row(index, mend, results, tried[index]);
-            if (lacks_slopes) {
-                poor_slopes.push_back(tried[index]);
-            }
-        }
-    }
-    return {};
+    return is_good ? "" : Repair(*this, leaves, variables, results).run();
 }
 
 }  // namespace spicefit::native

@@ -22,10 +22,7 @@ public:
 
 private:
     class Results;
-    enum class Mend { everything, slopes };
-
-    std::string pivot_afresh(const Leaves& leaves, std::vector<std::size_t> rows, Mend mend,
-                             const Results& results, std::vector<std::size_t>& poor_slopes) const;
+    class Repair;
 
     Experiment experiment_;
     std::vector<double> frequencies_;

@@ -27,7 +27,7 @@ public:
                    const Leaves* candidate)
         : trace_(experiment.circuit->values, Trace::Domain::complex, frequencies.size()),
           network_(read_network(trace_, experiment, j_omega(frequencies))),
-          results_(diagnostic_count) {
+          results_(1) {
         join_series_and_parallel(network_);
         if (candidate == nullptr) {
             std::for_each(network_.branches.begin(), network_.branches.end(),
@@ -63,27 +63,34 @@ public:
         for (const Unknown response : network_.responses) {
             matrix_->solve_adjoint(adjoints.emplace_back(weighted({&response, 1})));
         }
-        const std::vector<Gradient> gradients = forward_gradients(trace_, coefficients_);
-        results_.resize(diagnostic_count + entries() * (1 + trace_.graph().variable_count()));
+        ForwardGradients gradients(trace_);
+        Term largest_admittance;
+        Term largest_slope;
+        results_.resize(1 + entries() * (1 + trace_.graph().variable_count()));
         std::vector<Term> sensitivities(entries());
         for (std::size_t group = 0; group < groups_.size(); ++group) {
-            if (gradients[group].empty()) {
+            const Gradient& gradient = gradients.of(coefficients_[group]);
+            if (gradient.empty()) {
                 continue;
             }
             for (std::size_t entry = 0; entry < entries(); ++entry) {
                 sensitivities[entry] =
                     sandwich(adjoints[entry / stimuli], groups_[group], solutions[entry % stimuli]);
             }
-            for (const Partial& partial : gradients[group]) {
-                Term* slopes = &results_[diagnostic_count + (1 + partial.variable) * entries()];
+            for (const Partial& partial : gradient) {
+                Term* slopes = &results_[1 + (1 + partial.variable) * entries()];
                 for (std::size_t entry = 0; entry < entries(); ++entry) {
                     slopes[entry] -= sensitivities[entry] * partial.slope;
                 }
             }
             if (is_admittance(groups_[group].front())) {
-                watch_for_shorts(coefficients_[group], gradients[group]);
+                largest_admittance = larger(largest_admittance, coefficients_[group]);
+                for (const Partial& partial : gradient) {
+                    largest_slope = larger(largest_slope, partial.slope);
+                }
             }
         }
+        results_.insert(results_.end(), {largest_admittance, largest_slope});
     }
 
 private:
@@ -162,14 +169,7 @@ private:
         for (std::size_t group = 0; group < groups_.size(); ++group) {
             error += coefficients_[group] * sandwich(y, groups_[group], x);
         }
-        results_[solve_error] = error;
-    }
-
-    void watch_for_shorts(Term admittance, const Gradient& gradient) {
-        results_[tunable_admittance] += admittance;
-        for (const Partial& partial : gradient) {
-            results_[tunable_admittance_slope] += uneven_weight(partial.variable) * partial.slope;
-        }
+        results_.front() = error;
     }
 
     Trace trace_;

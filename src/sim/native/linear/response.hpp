@@ -8,23 +8,18 @@
 
 namespace spicefit::native {
 
-/// The results that come before the entries of the response, to say how far they can be trusted.
-enum Diagnostic : std::uint8_t {
-    /// The error of a weighted sum of the entries, to first order.
-    solve_error,
-    /// With slopes only: the sum of the tunable admittances, and of their slopes. The voltage
-    /// across a near short is lost in rounding, and with it the derivative by what it is made of.
-    tunable_admittance,
-    tunable_admittance_slope,
-    diagnostic_count,
-};
-
-/// Programs for the response of an experiment's network, entry (i, j) being complex result
-/// `i * stimuli + j` after the diagnostics.
+/// Programs for the response of an experiment's network. Their complex results are:
+///  - the error, to first order, of a weighted sum of the entries;
+///  - the entries, (i, j) being number `i * stimuli + j` among them;
+///
+/// and then, with slopes:
+///  - the entries' derivatives, variable after variable;
+///  - the largest tunable admittance, and the largest derivative of one. The voltage across a near
+///    short is lost in rounding, and with it the derivatives by what the short is made of.
 struct ResponsePrograms {
     std::size_t entries = 0;
     Program values;
-    Program with_slopes;  ///< Then all entries again for each variable.
+    Program with_slopes;
 };
 
 /// With the pivots in an order that suits nearly any candidate. Throws Unsupported.

@@ -47,94 +47,79 @@ void accumulate(Gradient& gradient, const Partial& partial) {
     }
 }
 
-Gradient gradient_of_value(Trace& trace, ValueId id) {
-    Gradient gradient;
-    for (std::size_t variable = 0; variable < trace.graph().variable_count(); ++variable) {
-        if (trace.graph().depends_on(id, variable)) {
-            gradient.push_back({variable, trace.slope(id, variable)});
-        }
-    }
-    return gradient;
-}
-
-/// Marks the tunable steps that the terms are made of.
-std::vector<bool> tunable_ancestors(const Trace& trace, std::span<const Term> terms) {
-    const std::vector<Step>& steps = trace.steps();
-    StepId last = 0;
-    for (const Term& term : terms) {
-        last = std::max(last, term.step());
-    }
-    std::vector<bool> marked(last + 1);
-    for (const Term& term : terms) {
-        marked[term.step()] = term.is_tunable();
-    }
-    for (StepId id = last; id > 0; --id) {
-        if (marked[id] && !steps[id].is_leaf()) {
-            for (const StepId operand : steps[id].operands) {
-                marked[operand] = steps[operand].tunable;
-            }
-        }
-    }
-    return marked;
-}
-
 }  // namespace
 
-std::vector<Gradient> forward_gradients(Trace& trace, std::span<const Term> terms) {
-    const std::vector<bool> needed = tunable_ancestors(trace, terms);
-    std::vector<Gradient> of_step(needed.size());
-    for (StepId id = 0; id < needed.size(); ++id) {
-        if (!needed[id]) {
-            continue;
+const Gradient& ForwardGradients::of(Term term) {
+    const auto is_pending = [&](StepId id) {
+        return trace_.steps()[id].tunable && !ranges_[id].is_known;
+    };
+    // Depth first, on a stack of our own: a ladder may be a million steps deep.
+    pending_.assign(is_pending(term.step()) ? 1 : 0, term.step());
+    while (!pending_.empty()) {
+        const Step step = trace_.steps()[pending_.back()];
+        const auto* const last = step.is_leaf() ? step.operands.begin() : step.operands.end();
+        if (const auto* next = std::find_if(step.operands.begin(), last, is_pending);
+            next != last) {
+            pending_.push_back(*next);
+        } else {
+            differentiate(pending_.back());
+            pending_.pop_back();
         }
-        const Step step = trace.steps()[id];
-        if (step.is_leaf()) {
-            of_step[id] = gradient_of_value(trace, step.operands[0]);
-            continue;
+    }
+    gradient_.clear();
+    for (const Partial& partial : known(term.step())) {
+        gradient_.push_back({partial.variable, partial.slope * term.factor()});
+    }
+    return gradient_;
+}
+
+std::span<const Partial> ForwardGradients::known(StepId id) const {
+    return std::span(partials_).subspan(ranges_[id].first, ranges_[id].count);
+}
+
+void ForwardGradients::differentiate(StepId id) {
+    const Step step = trace_.steps()[id];
+    gradient_.clear();
+    if (step.is_leaf()) {
+        for (std::size_t variable = 0; variable < trace_.graph().variable_count(); ++variable) {
+            if (trace_.graph().depends_on(step.operands[0], variable)) {
+                gradient_.push_back({variable, trace_.slope(step.operands[0], variable)});
+            }
         }
+    } else {
         for (std::size_t which = 0; which < step.operands.size(); ++which) {
-            for (const Partial& inner : of_step[step.operands[which]]) {
-                accumulate(of_step[id],
-                           {inner.variable, through_step(trace, id, which, inner.slope)});
+            for (const Partial& inner : known(step.operands[which])) {
+                accumulate(gradient_,
+                           {inner.variable, through_step(trace_, id, which, inner.slope)});
             }
         }
     }
-    std::vector<Gradient> gradients;
-    gradients.reserve(terms.size());
-    for (const Term& term : terms) {
-        for (Partial& partial : gradients.emplace_back(of_step[term.step()])) {
-            partial.slope = partial.slope * term.factor();
-        }
-    }
-    return gradients;
+    ranges_[id] = {static_cast<std::uint32_t>(partials_.size()),
+                   static_cast<std::uint32_t>(gradient_.size()), true};
+    partials_.insert(partials_.end(), gradient_.begin(), gradient_.end());
 }
 
 std::vector<Term> reverse_gradient(Trace& trace, Term output) {
-    // The sweep ends at the steps that are the same in all rows: their gradients cost next to
-    // nothing, being worked out once for a candidate.
+    ForwardGradients gradients(trace);
+    std::vector<Term> slopes(trace.graph().variable_count());
     std::vector<Term> adjoints(output.step() + 1);
     adjoints.back() = output.factor();
-    std::vector<Term> uniform;
     for (StepId id = output.step(); id > 0; --id) {
         const Step step = trace.steps()[id];
         if (adjoints[id].is(0) || !step.tunable) {
             continue;
         }
         if (!step.by_row) {
-            uniform.emplace_back(trace, id);
+            // The sweep ends here: this gradient is worked out only once for a candidate.
+            for (const Partial& partial : gradients.of({trace, id})) {
+                slopes[partial.variable] += adjoints[id] * partial.slope;
+            }
             continue;
         }
         for (std::size_t which = 0; which < step.operands.size(); ++which) {
             if (trace.steps()[step.operands[which]].tunable) {
                 adjoints[step.operands[which]] += through_step(trace, id, which, adjoints[id]);
             }
-        }
-    }
-    const std::vector<Gradient> gradients = forward_gradients(trace, uniform);
-    std::vector<Term> slopes(trace.graph().variable_count());
-    for (std::size_t index = 0; index < uniform.size(); ++index) {
-        for (const Partial& partial : gradients[index]) {
-            slopes[partial.variable] += adjoints[uniform[index].step()] * partial.slope;
         }
     }
     return slopes;

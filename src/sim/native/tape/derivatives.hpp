@@ -16,9 +16,34 @@ struct Partial {
 /// In order of variable, leaving out those that have no say.
 using Gradient = std::vector<Partial>;
 
-/// The gradient of each term, by forward accumulation: cheap where each step depends on few
-/// variables, as an element's admittance does.
-std::vector<Gradient> forward_gradients(Trace& trace, std::span<const Term> terms);
+/// Forward accumulation: cheap where each step depends on few variables, as an element's admittance
+/// does. Steps are recorded only when asked for, so that their results are used while still fresh.
+class ForwardGradients {
+public:
+    /// For the steps that the trace has so far.
+    explicit ForwardGradients(Trace& trace) : trace_(trace), ranges_(trace.steps().size()) {}
+
+    /// Valid until the next call.
+    const Gradient& of(Term term);
+
+private:
+    /// A step's gradient among `partials_`.
+    struct Range {
+        std::uint32_t first = 0;
+        std::uint32_t count = 0;
+        bool is_known = false;
+    };
+
+    std::span<const Partial> known(StepId id) const;
+    /// Those of its operands are known.
+    void differentiate(StepId id);
+
+    Trace& trace_;
+    std::vector<Range> ranges_;
+    std::vector<Partial> partials_;
+    std::vector<StepId> pending_;
+    Gradient gradient_;
+};
 
 /// The derivative of `output` by each variable of the trace's graph. The steps by row are swept
 /// once in reverse, whatever the number of variables.

@@ -76,10 +76,11 @@ struct Complex {
         hn::Store(im, tag, to + Chunk::size / 2);
     }
 
+    HWY_INLINE Vector norm() const { return hn::MulAdd(re, re, im * im); }
+
     HWY_INLINE Complex inverse() const {
-        const Vector norm = hn::MulAdd(re, re, im * im);
-        const auto zero = norm == hn::Zero(tag);
-        const Vector scale = hn::Set(tag, 1) / norm;
+        const auto zero = norm() == hn::Zero(tag);
+        const Vector scale = hn::Set(tag, 1) / norm();
         return {hn::IfThenElse(zero, hn::Set(tag, inverse_of_zero), re * scale),
                 hn::IfThenZeroElse(zero, hn::Neg(im) * scale)};
     }
@@ -112,6 +113,10 @@ struct Complex {
             return a.inverse();
         case Operation::exp:
             return a.rotation();
+        case Operation::larger: {
+            const auto first = a.norm() > b.norm();
+            return {hn::IfThenElse(first, a.re, b.re), hn::IfThenElse(first, a.im, b.im)};
+        }
         default:  // The rest have no meaning for complex numbers.
             return {hn::NaN(tag), hn::NaN(tag)};
         }
@@ -165,6 +170,8 @@ private:
             return apply<Operation::exp>(instruction);
         case Operation::if_positive:
             return apply<Operation::if_positive>(instruction);
+        case Operation::larger:
+            return apply<Operation::larger>(instruction);
         case Operation::store:
             return store(instruction, 1);
         default:
@@ -215,22 +222,29 @@ private:
     }
 
     HWY_INLINE void store(const Instruction& instruction, double sign) {
-        const Reader from = reader(instruction.operands[0]);
         for (std::size_t part = 0; part < Number::parts; ++part) {
-            double* to =
+            Reader from = reader(instruction.operands[0]);
+            from.numbers += part * chunk_rows;
+            double* const to =
                 sweep_.destinations[instruction.target * Number::parts + part] + first_row_;
-            for (std::size_t row = 0; row < rows_; row += lanes) {
-                const std::size_t place = row / chunk_rows * from.stride + row % chunk_rows;
-                const Vector x =
-                    hn::Set(tag, sign) * hn::Load(tag, from.numbers + part * chunk_rows + place);
-                finite_test_ = hn::Or(finite_test_, x * hn::Zero(tag));
-                if (row + lanes <= rows_) {
-                    hn::StoreU(x, tag, to + row);
-                } else {
-                    hn::BlendedStore(x, hn::FirstN(tag, rows_ - row), tag, to + row);
+            std::size_t row = 0;
+            for (; row + chunk_rows <= rows_; row += chunk_rows, from.numbers += from.stride) {
+#pragma GCC unroll 4
+                for (std::size_t lane = 0; lane < chunk_rows; lane += lanes) {
+                    hn::StoreU(checked(from.numbers + lane, sign), tag, to + row + lane);
                 }
             }
+            for (; row < rows_; row += lanes, from.numbers += lanes) {
+                hn::BlendedStore(checked(from.numbers, sign), hn::FirstN(tag, rows_ - row), tag,
+                                 to + row);
+            }
         }
+    }
+
+    HWY_INLINE Vector checked(const double* numbers, double sign) {
+        const Vector x = hn::Load(tag, numbers);
+        finite_test_ = hn::Or(finite_test_, x * hn::Zero(tag));
+        return x * hn::Set(tag, sign);
     }
 
     Sweep sweep_;  ///< A copy, which stores to the registers cannot alias.

@@ -9,7 +9,7 @@ namespace {
 /// Wide passes hide the decoding of instructions and the latency of their results. That pays even
 /// when the registers outgrow the first-level cache, so long as they stay well within the second.
 constexpr std::size_t cached_chunks = 96'000 / sizeof(Chunk);
-constexpr std::size_t fewest_chunks_a_pass = 2;
+constexpr std::size_t fewest_chunks_a_pass = 8;
 
 constexpr std::size_t divide_up(std::size_t a, std::size_t b) {
     return (a + b - 1) / b;

@@ -50,6 +50,8 @@ Number evaluate_step(const Step& step, const Number* results, const Leaves& leav
         return std::log(std::real(results[a]));
     case Operation::if_positive:
         return std::real(results[a]) > 0 ? results[b] : results[c];
+    case Operation::larger:
+        return std::norm(results[a]) > std::norm(results[b]) ? results[a] : results[b];
     default:
         return 0;
     }

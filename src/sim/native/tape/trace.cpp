@@ -14,7 +14,7 @@ namespace {
 
 /// Some 200 MB while compiling. Only a matrix that fills in, or hundreds of ports, come near it.
 constexpr std::size_t most_steps = 4'000'000;
-constexpr std::size_t usual_steps = 512;
+constexpr std::size_t usual_steps = 1024;
 
 using ConstantBits = std::array<StepId, 2>;
 
@@ -114,10 +114,21 @@ Term if_positive(Term test, Term then, Term otherwise) {
     return with_sign(sign, trace.record(Operation::if_positive, a, b, c));
 }
 
+Term larger(Term a, Term b) {
+    if (a.is_constant() && b.is_constant()) {
+        return std::max(std::abs(a.factor()), std::abs(b.factor()));
+    }
+    Trace& trace = trace_of(a, b);
+    const StepId first = trace.unsigned_step(a);
+    return trace.record(Operation::larger, first, trace.unsigned_step(b));
+}
+
 Trace::Trace(const ValueGraph& graph, Domain domain, std::size_t rows)
-    : graph_(graph), domain_(domain), rows_(rows), table_(4 * usual_steps) {
-    steps_.reserve(2 * usual_steps);
+    : graph_(graph), domain_(domain), rows_(rows), value_leaves_(graph.size()) {
+    steps_.reserve(usual_steps);
+    links_.reserve(usual_steps);
     steps_.emplace_back();
+    links_.emplace_back();
 }
 
 Term Trace::value(ValueId id) {
@@ -145,9 +156,9 @@ void Trace::require_positive(Term term, std::string failure) {
 
 Term Trace::record(Operation operation, StepId a, StepId b, StepId c) {
     Step step{operation, operation == Operation::input, operation == Operation::value, {a, b, c}};
-    StepId& slot = table_slot(step);
-    if (slot != 0) {
-        return {*this, slot};
+    StepId& link = link_to(step);
+    if (link != 0) {
+        return {*this, link};
     }
     if (steps_.size() == most_steps) {
         throw Unsupported(fmt::format("the circuit needs more than {} steps a row", most_steps));
@@ -157,14 +168,9 @@ Term Trace::record(Operation operation, StepId a, StepId b, StepId c) {
         step.tunable = steps_[a].tunable || steps_[b].tunable || steps_[c].tunable;
     }
     const auto id = static_cast<StepId>(steps_.size());
-    slot = id;
+    link = id;
     steps_.push_back(step);
-    if (2 * steps_.size() > table_.size()) {
-        table_.assign(2 * table_.size(), 0);
-        for (StepId known = 1; known <= id; ++known) {
-            table_slot(steps_[known]) = known;
-        }
-    }
+    links_.emplace_back();
     return {*this, id};
 }
 
@@ -189,20 +195,22 @@ Term Trace::term(StepId step) {
     return {*this, step};
 }
 
-StepId& Trace::table_slot(const Step& step) {
-    auto hash = static_cast<std::uint64_t>(step.operation);
-    for (const StepId operand : step.operands) {
-        hash = (hash + operand) * 0x9e3779b97f4a7c15U;
-    }
-    for (std::size_t place = hash >> 36U;; ++place) {
-        StepId& slot = table_[place & (table_.size() - 1)];
-        const Step& known = steps_[slot];
-        if (slot == 0 ||
-            (known.operands[0] == step.operands[0] && known.operands[1] == step.operands[1] &&
-             known.operands[2] == step.operands[2] && known.operation == step.operation)) {
-            return slot;
+StepId& Trace::link_to(const Step& step) {
+    const auto [a, b, c] = step.operands;
+    const bool reads_graph =
+        step.operation == Operation::value || step.operation == Operation::slope;
+    StepId* link =
+        reads_graph ? &value_leaves_[a] : &links_[step.is_leaf() ? 0 : std::max({a, b, c})].users;
+    constexpr std::uint64_t golden = 0x9e3779b97f4a7c15U;
+    for (std::uint64_t path = ((a * golden + b) * golden + c) * golden; *link != 0; path <<= 1U) {
+        const Step& known = steps_[*link];
+        if (known.operation == step.operation && known.operands[0] == a && known.operands[1] == b &&
+            known.operands[2] == c) {
+            break;
         }
+        link = &links_[*link].children[path >> 63U];
     }
+    return *link;
 }
 
 }  // namespace spicefit::native

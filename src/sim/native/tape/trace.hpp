@@ -33,6 +33,7 @@ enum class Operation : std::uint8_t {
     exp,          ///< Of a real number or an imaginary one.
     log,          ///< Of a real number that is the same in all rows.
     if_positive,  ///< b if a > 0, else c.
+    larger,       ///< Whichever of a and b has the larger magnitude; it has no derivative.
     // Only in programs.
     store,
     store_negated,
@@ -88,6 +89,8 @@ Term sqrt(Term a);
 Term exp(Term a);
 Term log(Term a);
 Term if_positive(Term test, Term then, Term otherwise);
+/// In a complex trace, whichever has the larger magnitude, give or take its sign.
+Term larger(Term a, Term b);
 
 inline Term operator-(Term a, Term b) {
     return a + -b;
@@ -152,14 +155,22 @@ public:
     const std::vector<Requirement>& requirements() const { return requirements_; }
 
 private:
-    /// Where the table holds this step, or would.
-    StepId& table_slot(const Step& step);
+    /// To find a step again, it hangs in a tree below its newest operand, on the path that the bits
+    /// of its hash spell. Unlike one hash table, this looks only at memory that was just in use.
+    struct Links {
+        StepId users = 0;
+        std::array<StepId, 2> children{};
+    };
+
+    /// The link that leads to this step, or that is 0 and would.
+    StepId& link_to(const Step& step);
 
     const ValueGraph& graph_;
     Domain domain_;
     std::size_t rows_;
     std::vector<Step> steps_;
-    std::vector<StepId> table_;  ///< Open addressing; 0 marks a free slot.
+    std::vector<Links> links_;          ///< Of each step.
+    std::vector<StepId> value_leaves_;  ///< For each ValueId, the root of the tree of its leaves.
     std::vector<std::vector<double>> inputs_;
     std::vector<Requirement> requirements_;
 };

@@ -1,0 +1,63 @@
+#include <catch2/catch.hpp>
+
+#include "sim/native/benches.hpp"
+#include "sim/native/native_simulator.hpp"
+
+namespace spicefit::test::native {
+namespace {
+
+std::string refusal_of(const Bench& bench, const SimulatorSettings& settings = {}) {
+    try {
+        prepare_native(bench, settings);
+    } catch (const Unsupported& error) {
+        return error.what();
+    }
+    return "accepted";
+}
+
+}  // namespace
+
+TEST_CASE("native: what a linear circuit may not hold is refused by name and line") {
+    const auto [cards, expected] = GENERATE(table<std::string, std::string>({
+        {"d1 a b diode\n.model diode d", "dut.cir:4: d1 is no element"},
+        {"b1 a b i={v(a)*v(b)}", "dut.cir:4: b1 is no element"},
+        {"r2 a b 1 tc1=0.01", "dut.cir:4: r2 has \"tc1\""},
+        {"r2 a b 1 ac=5", "dut.cir:4: r2 has \"ac\""},
+        {"c2 a b 1p scale=2", "dut.cir:4: c2 has \"scale\""},
+        {"r2 a b poly w=1u l=2u\n.model poly r rsh=10", "dut.cir:4: r2 has a model"},
+        {"v1 a b 0\ne1 a b a 0 2", "dut.cir:5: e1 closes a loop"},
+        {"m1 a b 0 0 n\n.model n nmos level=3", "dut.cir:4: m1 is a MOSFET"},
+        {"r2 a b 1 tc1=0\nl1 a b 1n ic=1m\ni1 a b dc 1m ac 1", "accepted"},
+    }));
+    CHECK_THAT(refusal_of(with_ports(bench_around("a b", "r1 a 0 1\n" + cards, {}), {50, 50}, {1})),
+               Catch::Contains(expected));
+}
+
+TEST_CASE("native: what a MOSFET may not have is refused by name and line") {
+    const auto [cards, expected] = GENERATE(table<std::string, std::string>({
+        {"m1 d g 0 0 n\n.model n nmos level=3 rs=10", "dut.cir:4: the model of m1 has \"rs\""},
+        {"m1 d g 0 0 n\n.model n nmos level=3 rd={x}", "dut.cir:4: the model of m1 has \"rd\""},
+        {"m1 d g 0 0 n\n.model n nmos level=3 lambda=0.1", "the model of m1 has \"lambda\""},
+        {"m1 d g 0 0 n\n.model n nmos level=8", "dut.cir:3: m1 is a LEVEL 8"},
+        {"m1 d g 0 0 n\n.model n nmos", "dut.cir:3: m1 is a LEVEL 1"},
+        {"m1 d g 0 0 n dtemp={x}\n.model n nmos level=3", "dut.cir:3: m1 has a \"dtemp\""},
+        {"m1 d g s 0 n\nr1 s 0 1\n.model n nmos level=3", "dut.cir:3: m1 has a terminal at"},
+        {"m1 d g 0 0 n\nr1 d 0 1\n.model n nmos level=3", "dut.cir:4: r1 is beside a MOSFET"},
+        {"m1 d g 0 0 n pd=1u off\n.model n nmos level=3 rs=0 cgso={x} kf=1e-25", "accepted"},
+    }));
+    CHECK_THAT(refusal_of(with_voltages(bench_around("d g", cards, {"x"}), {{1}, {1}})),
+               Catch::Contains(expected));
+}
+
+TEST_CASE("native: other benches and options are refused") {
+    Bench bench =
+        with_voltages(bench_around("d g", "m1 d g 0 0 n\n.model n nmos level=3", {}), {{1}, {1}});
+    CHECK(refusal_of(bench, {.options = {"reltol=1e-6"}}) == "accepted");
+    CHECK_THAT(refusal_of(bench, {.options = {"rshunt=1e9"}}), Catch::Contains("rshunt"));
+    bench.experiments[0].drives[0].quantity.kind = PinQuantity::Kind::current;
+    CHECK_THAT(refusal_of(bench), Catch::Contains("pin \"d\""));
+    bench.experiments[0].analysis = Analysis::harmonic;
+    CHECK_THAT(refusal_of(bench), Catch::Contains("harmonic"));
+}
+
+}  // namespace spicefit::test::native
