@@ -6,8 +6,12 @@
 
 namespace spicefit {
 
-/// A global search that needs only bounds: rounds of `lm` from screened random points, until the
-/// best minimum has been confirmed. Bounds and constraints are treated as in `lm`.
+/// A global search that needs only bounds: rounds of short `lm` descents, on all threads, until
+/// many in a row have failed to beat the best minimum, which is then refined.
+///
+/// Descents begin in turn near the middle of the box, anywhere in it, and at the best point with
+/// some parameters drawn afresh. One that is too slow to catch the best is abandoned. Bounds and
+/// constraints are treated as in `lm`.
 std::unique_ptr<Optimizer> make_auto_search();
 
 }  // namespace spicefit

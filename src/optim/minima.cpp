@@ -4,13 +4,14 @@
 
 namespace spicefit {
 
-void Minima::add(const Candidate& end) {
-    if (!std::isfinite(end.cost)) {
+void Minima::add(const Descent& descent) {
+    const Candidate& end = descent.end;
+    if (!descent.converged) {
         return;
     }
     Minimum merged{end.point, end.cost};
     std::erase_if(list_, [&](const Minimum& known) {
-        if (std::abs(known.cost - end.cost) > resolution_ * std::min(known.cost, end.cost)) {
+        if (std::abs(known.cost - end.cost) > same_minimum * std::min(known.cost, end.cost)) {
             return false;
         }
         merged.hits += known.hits;
@@ -22,6 +23,28 @@ void Minima::add(const Candidate& end) {
     const auto worse = std::find_if(list_.begin(), list_.end(),
                                     [&](const Minimum& known) { return known.cost > merged.cost; });
     list_.insert(worse, std::move(merged));
+}
+
+Findings Minima::refine_best(Search& search) const {
+    if (search.best().point.empty()) {
+        return {};
+    }
+    const double unrefined = search.best().cost;
+    const Descent refined =
+        descend(search, Point(search.best().point), {.max_iterations = 300, .tolerance = 1e-9});
+    // A crawl along a flat valley that has stopped mattering is no failure to converge.
+    Findings findings{
+        .converged = refined.converged || unrefined <= refined.end.cost * (1 + same_minimum),
+        .minima = {{search.best().point, search.best().cost, 0}}};
+    for (const Minimum& minimum : list_) {
+        if (minimum.cost <= unrefined * (1 + same_minimum)) {
+            findings.minima.front().hits += minimum.hits;
+        } else {
+            findings.minima.push_back(minimum);
+        }
+    }
+    findings.minima.front().hits = std::max<std::size_t>(findings.minima.front().hits, 1);
+    return findings;
 }
 
 }  // namespace spicefit

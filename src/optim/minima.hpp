@@ -2,24 +2,27 @@
 
 #include <vector>
 
-#include "optim/optimizer.hpp"
+#include "optim/levenberg_marquardt.hpp"
 
 namespace spicefit {
 
-/// The distinct ends of local searches, best first.
+/// Costs within this fraction of each other count as one minimum.
+inline constexpr double same_minimum = 0.005;
+
+/// The distinct ends of descents, best first.
 ///
 /// Ends are told apart by cost, not by place: where parameters are poorly determined, one minimum
-/// is a whole valley floor, and every search ends somewhere else on it.
+/// is a whole valley floor, and every descent ends somewhere else on it.
 class Minima {
 public:
-    /// Costs within this fraction of each other count as one minimum.
-    explicit Minima(double resolution) : resolution_(resolution) {}
+    /// A descent that was cut short has found no minimum, and is left out.
+    void add(const Descent& descent);
 
-    void add(const Candidate& end);
-    const std::vector<Minimum>& list() const { return list_; }
+    /// Descends from the search's best point to full precision, and lists that with the other
+    /// minima.
+    Findings refine_best(Search& search) const;
 
 private:
-    double resolution_;
     std::vector<Minimum> list_;
 };
 

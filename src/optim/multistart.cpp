@@ -19,24 +19,19 @@ public:
 
     Findings minimize(Search& search, Random& random, const Point& start,
                       bool /*start_given*/) const override {
-        std::vector<Candidate> runs = {{start}};
-        while (runs.size() < starts_) {
-            runs.push_back({search.random_point(random)});
+        std::vector<Point> starts = {start};
+        while (starts.size() < starts_) {
+            starts.push_back(search.random_point(random));
         }
-        search.run_apart(runs.size(), [&](std::size_t index, Search& branch) {
-            runs[index] = descend(branch, runs[index].point, descent_).end;
+        std::vector<Descent> descents(starts.size());
+        search.run_apart(starts.size(), [&](std::size_t index, Search& branch) {
+            descents[index] = descend(branch, starts[index], descent_);
         });
-        Minima minima(0.01);
-        for (const Candidate& end : runs) {
-            minima.add(end);
+        Minima minima;
+        for (const Descent& descent : descents) {
+            minima.add(descent);
         }
-        Findings findings{.minima = minima.list()};
-        if (!findings.minima.empty() && !search.stopped()) {
-            findings.converged = descend(search, search.best().point).converged;
-            findings.minima.front() = {search.best().point, search.best().cost,
-                                       findings.minima.front().hits};
-        }
-        return findings;
+        return minima.refine_best(search);
     }
 
 private:

@@ -161,7 +161,7 @@ TEST_CASE("a job whose every candidate fails stops early with the simulator's re
                  ".subckt junction a k\nm1 a a k k card l=1u w=1u\n.model card nmos level=3 "
                  "ld={n*1u} is={isat}\n.ends\n");
     CHECK_THROWS_WITH(fit(load_job(folder.diode_job(), {.backend = "ngspice"})),
-                      Catch::Contains("candidates failed") && Catch::Contains("length"));
+                      Catch::Contains("failed to simulate") && Catch::Contains("length"));
 }
 
 }  // namespace spicefit
