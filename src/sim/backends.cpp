@@ -3,33 +3,22 @@
 #include <fmt/core.h>
 
 #include "core/text.hpp"
+#include "sim/external/gnucap_dialect.hpp"
+#include "sim/external/hspice_dialect.hpp"
+#include "sim/external/ngspice_dialect.hpp"
 #include "sim/native/native_simulator.hpp"
 #include "sim/ngspice/ngspice_simulator.hpp"
-#if __has_include("sim/external/hspice_dialect.hpp")
-#include "sim/external/hspice_dialect.hpp"
-#endif
-#if __has_include("sim/external/ngspice_dialect.hpp")
-#include "sim/external/ngspice_dialect.hpp"
-#endif
-#if __has_include("sim/external/gnucap_dialect.hpp")
-#include "sim/external/gnucap_dialect.hpp"
-#endif
 
 namespace spicefit {
 
 std::span<const Backend> backends() {
     static const std::vector<Backend> table = {
-        {"native", "linear circuits and LEVEL 3 MOSFETs, compiled, with exact derivatives", prepare_native},
+        {"native", "linear circuits and LEVEL 3 MOSFETs, compiled, with exact derivatives",
+         prepare_native},
         {"ngspice", "libngspice in worker processes", prepare_ngspice},
-#if __has_include("sim/external/hspice_dialect.hpp")
         {"hspice", "an HSPICE-compatible program", prepare_hspice},
-#endif
-#if __has_include("sim/external/ngspice_dialect.hpp")
         {"ngspice-batch", "the ngspice program", prepare_ngspice_batch},
-#endif
-#if __has_include("sim/external/gnucap_dialect.hpp")
         {"gnucap", "the gnucap program", prepare_gnucap},
-#endif
     };
     return table;
 }
