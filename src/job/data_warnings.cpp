@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -45,26 +46,31 @@ void warn_of_temperature(const Dataset& dataset, std::vector<std::string>& warni
     }
 }
 
-/// A small-signal model with no bias that is given every bias of a file at once, and the like.
-void warn_of_ignored_sweeps(const Dataset& dataset, std::vector<std::string>& warnings) {
-    const auto follows = [&](const std::vector<double>& source, const Column& column) {
-        for (std::size_t row = 1; row < source.size(); ++row) {
-            if (column.values[row] != column.values[row - 1] && source[row] == source[row - 1]) {
-                return false;
-            }
+/// Whether two rows that the experiment cannot tell apart differ in this column.
+bool varies_unseen(const Column& column, const Experiment& experiment) {
+    std::map<std::vector<double>, double> seen;
+    for (std::size_t row = 0; row < experiment.rows; ++row) {
+        std::vector<double> conditions;
+        for (const Drive& drive : experiment.drives) {
+            conditions.push_back(drive.values[row]);
+            conditions.push_back(drive.amplitudes.empty() ? 0 : drive.amplitudes[row]);
         }
-        return !source.empty();
-    };
-    const std::vector<Drive>& drives = dataset.experiment.drives;
+        conditions.push_back(experiment.frequencies.empty() ? 0 : experiment.frequencies[row]);
+        if (seen.emplace(std::move(conditions), column.values[row]).first->second !=
+            column.values[row]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// As when a small-signal model with no bias is given every bias of a file at once.
+void warn_of_ignored_sweeps(const Dataset& dataset, std::vector<std::string>& warnings) {
+    const std::vector<std::string>& followed = dataset.drive_columns;
     for (const Column& column : dataset.table.columns) {
-        const bool swept = std::adjacent_find(column.values.begin(), column.values.end(),
-                                              std::not_equal_to()) != column.values.end();
-        const bool followed =
-            column.name == "freq" ||
-            std::any_of(drives.begin(), drives.end(), [&](const Drive& drive) {
-                return follows(drive.values, column) || follows(drive.amplitudes, column);
-            });
-        if (column.role == ColumnRole::forced && swept && !followed) {
+        if (column.role == ColumnRole::forced &&
+            std::find(followed.begin(), followed.end(), column.name) == followed.end() &&
+            varies_unseen(column, dataset.experiment)) {
             warnings.push_back(
                 fmt::format("{}: the instrument swept {}, but the job neither forces it nor "
                             "selects one value with \"where\"",
