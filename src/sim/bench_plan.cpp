@@ -52,21 +52,31 @@ bool has_room(const Experiment& experiment, const PlanStyle& style, const Setup&
     return (setup.copies.size() + copies) * each <= style.most_elements;
 }
 
-/// How many of these biases, from the first on, lie in equal steps along a line.
+/// How many of these biases, from the first on, lie in equal steps along a line. Any two do, so
+/// two that are far apart do not count.
 std::size_t ramp_length(const Experiment& experiment, std::span<const RowList> biases) {
     constexpr double rounding = 1e-14;
     const std::vector<double> first = bias_in(experiment, biases.front().front());
     std::vector<EvenSteps> ramps(first.begin(), first.end());
-    for (std::size_t length = 1; length < biases.size(); ++length) {
+    const auto extends = [&](std::size_t row) {
         for (std::size_t drive = 0; drive < ramps.size(); ++drive) {
-            const double level = experiment.drives[drive].values[biases[length].front()];
+            const double level = experiment.drives[drive].values[row];
             const double scale = std::max(std::abs(first[drive]), std::abs(level));
             if (!ramps[drive].extend(level, rounding * scale)) {
-                return length;
+                return false;
             }
         }
+        return true;
+    };
+    std::size_t length = 1;
+    while (length < biases.size() && extends(biases[length].front())) {
+        ++length;
     }
-    return biases.size();
+    for (std::size_t drive = 0; length == 2 && drive < ramps.size(); ++drive) {
+        const double second = experiment.drives[drive].values[biases[1].front()];
+        length = std::abs(second - first[drive]) > gentle_volts ? 1 : 2;
+    }
+    return length;
 }
 
 Setup index_sweep(std::size_t points, bool listed) {

@@ -73,6 +73,11 @@ struct Reading {
 
 /// The source that a DC setup sweeps through 0, 1 ... points - 1. Its card is among the `cards`.
 inline constexpr std::string_view index_source = "vsf_index";
+inline constexpr std::string_view index_node = index_source.substr(1);
+
+/// SPICE limits the steps of a transistor's voltages from half a volt up, and can mistake being
+/// held back for convergence. No limit acts while each source moves by less than this.
+inline constexpr double gentle_volts = 0.21;
 
 /// One deck: copies of an experiment's device, the bench around them, and one kind of analysis.
 /// The bench's own nodes, and its elements after their first letter, start with `sf_`.

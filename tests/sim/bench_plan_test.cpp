@@ -17,7 +17,7 @@ TEST_CASE("A plain DC plan shares decks between ramps of one length, and reaches
     rig.force(amps_into(1), {1, 1, 1, 1, 2, 3, 4, 5, 0, 0.5, 1, 9});
     rig.experiment.probes = {amps_into(0), volts_at(1)};
     const std::vector<Setup> setups = plan_experiment(rig.experiment, {});
-    REQUIRE(setups.size() == 3);
+    REQUIRE(setups.size() == 2);
     CHECK(setups[0].copies.size() == 2);
     CHECK(analysis_cards(rig.experiment, setups[0]).at(0) == ".dc vsf_index 0 3.25 1");
 

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "circuit/card_writer.hpp"
+#include "sim/ngspice/forced_iterations.hpp"
 #include "sim/ngspice/log.hpp"
 #include "sim/ngspice/node_sets.hpp"
 
@@ -154,6 +155,10 @@ Deck::Deck(const Experiment& experiment, Setup setup)
     for (const ListedSource& source : setup_.listed) {
         add_line(bench_.deck, fmt::format("{} {} external", source.name, source.nodes));
         bench_.lists.push_back({source.name, source.levels});
+    }
+    if (std::optional<LevelList> counts = forced_iterations(setup_)) {
+        add_line(bench_.deck, fmt::format("{} 0 {} external", counts->source, index_node));
+        bench_.lists.push_back(std::move(*counts));
     }
     std::string save = ".save";
     for (const Probe& probe : setup_.probes) {

@@ -17,16 +17,25 @@ namespace {
 /// By name; a flag has an empty value.
 using OptionSet = std::map<std::string, std::string>;
 
-struct Tolerances {
+struct Effort {
     double reltol;
     double abstol;
     double vntol;
+    // 0 for no stepping, 1 for ngspice's adaptive kind, else a count.
+    double gminsteps;
+    double srcsteps;
 };
 
-/// A current behind a small resistance carries the rounding of a voltage times a large
-/// conductance, which can exceed the first abstol however well Newton's method has converged.
-constexpr std::array<Tolerances, 4> tolerance_ladder = {
-    {{1e-9, 1e-18, 1e-12}, {1e-9, 1e-14, 1e-11}, {1e-7, 1e-12, 1e-9}, {1e-4, 1e-11, 1e-6}}};
+/// A current behind a small resistance carries the rounding of a voltage times a large conductance,
+/// which can exceed the first abstol however well Newton's method has converged. No stepping cures
+/// that, and the adaptive kind may then go on for minutes, so it comes only with loose tolerances.
+constexpr std::array<Effort, 4> efforts = {{{1e-9, 1e-18, 1e-12, 0, 0},
+                                            {1e-9, 1e-14, 1e-11, 10, 0},
+                                            {1e-7, 1e-12, 1e-9, 10, 20},
+                                            {1e-4, 1e-11, 1e-6, 1, 1}}};
+
+/// For a linear small-signal circuit; its gshunt comes into force only through gmin stepping.
+constexpr std::array<Effort, 1> linear_efforts = {{{1e-9, 1e-18, 1e-12, 1, 0}}};
 
 std::pair<std::string, std::string> name_and_value(std::string_view option) {
     const std::size_t equals = std::min(option.find('='), option.size());
@@ -102,7 +111,8 @@ OptionSet fixed_options(const Experiment& experiment, const SimulatorSettings& s
         // A transmission line makes ngspice seek one all the same. gshunt, which acts only there,
         // finds it even with floating nodes and loops of inductors.
         options.insert({{"noopac", ""}, {"gshunt", "1e-6"}});
-    } else if (has_floating_node(experiment)) {
+    } else if (experiment.analysis == Analysis::small_signal || has_floating_node(experiment)) {
+        // VBIC's thermal node has a path at DC, but floats in the small-signal circuit.
         options["rshunt"] = "1e15";
     }
     for (const Setting& option : experiment.circuit->options) {
@@ -122,7 +132,9 @@ std::vector<std::string> option_cards(const Experiment& experiment,
     const OptionSet stated = job_options(settings);
     OptionSet options = fixed_options(experiment, settings);
     std::vector<std::string> cards;
-    for (const Tolerances& step : tolerance_ladder) {
+    using Efforts = std::span<const Effort>;
+    for (const Effort& step :
+         needs_no_operating_point(experiment) ? Efforts(linear_efforts) : Efforts(efforts)) {
         const auto set = [&](const std::string& name, double ours) {
             const double theirs = stated_or(stated, name, ours);
             const double chosen = cards.empty() ? theirs : std::max(theirs, ours);
@@ -132,6 +144,8 @@ std::vector<std::string> option_cards(const Experiment& experiment,
         const double reltol = set("reltol", step.reltol);
         set("abstol", step.abstol);
         set("vntol", step.vntol);
+        options["gminsteps"] = exact(stated_or(stated, "gminsteps", step.gminsteps));
+        options["srcsteps"] = exact(stated_or(stated, "srcsteps", step.srcsteps));
         if (experiment.analysis == Analysis::harmonic) {
             // Time steps are cut at reltol times trtol. Keeping that at its usual 7e-3 leaves them
             // even, so that the harmonics are smooth in the parameters.
@@ -143,9 +157,6 @@ std::vector<std::string> option_cards(const Experiment& experiment,
             card.append(" ").append(name).append(value.empty() ? "" : "=").append(value);
         }
         cards.push_back(std::move(card));
-        if (needs_no_operating_point(experiment)) {
-            break;
-        }
     }
     cards.erase(std::unique(cards.begin(), cards.end()), cards.end());
     return cards;
@@ -156,8 +167,7 @@ double expected_precision(const Experiment& experiment, const SimulatorSettings&
         return 1e-12;
     }
     // The last step of Newton's method ends well inside its tolerance.
-    const double newton =
-        stated_or(job_options(settings), "reltol", tolerance_ladder.front().reltol) / 10;
+    const double newton = stated_or(job_options(settings), "reltol", efforts.front().reltol) / 10;
     return experiment.analysis == Analysis::harmonic ? std::max(newton, 1e-8) : newton;
 }
 

@@ -45,11 +45,14 @@ std::string in_dataset(const Experiment& experiment, const Remark& remark) {
 }  // namespace
 
 std::string DeckRunner::run(const Deck& deck, const Turn& turn) {
-    Outcome outcome = run_to_convergence(deck, turn);
-    if (outcome.remedy != Remedy::none && deck.experiment().analysis != Analysis::harmonic) {
-        outcome = run_plainly(deck, turn);
+    if (deck.experiment().analysis == Analysis::harmonic) {
+        return run_to_convergence(deck, turn).failure;  // No plan is plainer.
     }
-    return std::move(outcome.failure);
+    // The last options give up digits, so only the rows that need them get them.
+    Turn exact_turn = turn;
+    exact_turn.options = turn.options.first(std::max<std::size_t>(turn.options.size() - 1, 1));
+    const Outcome outcome = run_to_convergence(deck, exact_turn);
+    return outcome.remedy == Remedy::none ? outcome.failure : run_plainly(deck, turn).failure;
 }
 
 std::vector<std::string> DeckRunner::warnings() const {

@@ -67,6 +67,7 @@ LogLines telling_lines(std::string_view log) {
         const bool is_empty_talk = line.empty() || line.ends_with("simulation(s) aborted") ||
                                    line.ends_with("step failed") ||
                                    line.ends_with("stepping failed") ||
+                                   line.ends_with("no such parameter on this device") ||
                                    line.ends_with("circuit not parsed.");
         if (!is_empty_talk && std::find(lines.begin(), lines.end(), line) == lines.end()) {
             lines.push_back(line);

@@ -18,7 +18,7 @@ template <class Archive, class Message>
 void visit_members(Archive& archive, Message& message) {
     using Type = std::remove_const_t<Message>;
     if constexpr (std::is_same_v<Type, LevelList>) {
-        archive.all(message.source, message.levels);
+        archive.all(message.source, message.levels, message.counts_iterations);
     } else if constexpr (std::is_same_v<Type, Request>) {
         archive.all(message.deck, message.vectors, message.lists);
     } else if constexpr (std::is_same_v<Type, Plot>) {

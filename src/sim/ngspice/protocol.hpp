@@ -21,6 +21,8 @@ inline constexpr int no_folder_status = 3;
 struct LevelList {
     std::string source;
     std::vector<double> levels;
+    /// At each point the source counts Newton's iterations, up to its level there.
+    bool counts_iterations = false;
 };
 
 struct Request {

@@ -86,7 +86,7 @@ TEST_CASE("ngspice runs VBIC with self-heating over a wide box") {
         ".subckt dut c b\nq1 c b 0 0 heat card\n"
         ".model card npn level=9 is={is} ibei={is/300} ibci=1e-19 rcx=5 rci={rci} rbx=3 rbi=20\n"
         "+ re={re} rs=10 rbp=5 vef=50 ver=5 ikf=20m vo=1 gamm=1e-11 hrcf=1 avc1=2 avc2=12\n"
-        "+ rth={rth} cth=1p selft=1\n.ends\n",
+        "+ rth={rth} cth=1p\n.ends\n",
         {"is", "rci", "re", "rth"});
     std::vector<double> collector;
     std::vector<double> base;
@@ -112,6 +112,43 @@ TEST_CASE("ngspice runs VBIC with self-heating over a wide box") {
     // Heat lowers the base voltage by about a millivolt a kelvin.
     const double cold = rig.outputs({1e-16, 10, 1, 1}).back();
     CHECK(rig.outputs({1e-16, 10, 1, 2000}).back() < cold - 5e-3);
+}
+
+TEST_CASE("ngspice is not stopped short by its own limits after a jump in bias") {
+    const std::string model = GENERATE("nmos level=3 nsub=1e16 vmax=1e5 nfs=1e11 kappa=0.5",
+                                       "nmos level=1", "nmos level=54 version=4.8");
+    const double span = GENERATE(4.0, 12.0);
+    Rig rig(".subckt dut d g s b\nm1 d g s b card w=2u l=1u\n.model card " + model + "\n.ends\n");
+    constexpr std::size_t rows = 150;
+    Random random(3);
+    for (std::size_t pin = 0; pin < 3; ++pin) {
+        std::vector<double> volts(rows);
+        std::generate(volts.begin(), volts.end(), [&] { return span * random.uniform(); });
+        rig.force(volts_at(pin), volts);
+    }
+    rig.hold(volts_at(3), -0.5);
+    rig.experiment.probes = {amps_into(0)};
+    const std::vector<double> jumping = rig.outputs();
+
+    // The same rows again, each approached from the one before in steps that no limit touches.
+    const auto steps = static_cast<std::size_t>(span * 10);
+    for (Drive& drive : rig.experiment.drives) {
+        std::vector<double> gentle = {drive.values[0]};
+        for (std::size_t point = 1; point <= (rows - 1) * steps; ++point) {
+            const std::size_t row = (point - 1) / steps;
+            const auto part = static_cast<double>(point - row * steps) / static_cast<double>(steps);
+            gentle.push_back(std::lerp(drive.values[row], drive.values[row + 1], part));
+        }
+        drive.values = std::move(gentle);
+    }
+    rig.experiment.rows = rig.experiment.drives[0].values.size();
+    const std::vector<double> creeping = rig.outputs();
+    std::size_t wrong = 0;
+    for (std::size_t row = 0; row < rows; ++row) {
+        wrong += jumping[row] == near(creeping[row * steps], 1e-7, 1e-16) ? 0 : 1;
+    }
+    CAPTURE(model, span);
+    CHECK(wrong == 0);
 }
 
 TEST_CASE("ngspice runs BSIM4, whose terminal currents add up") {

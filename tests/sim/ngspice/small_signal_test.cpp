@@ -120,6 +120,18 @@ TEST_CASE("ngspice gives an active two-port the same S however its ports are bia
     CHECK(std::abs(rig.s(outputs, 0, 1, 0)) < 1e-9);
 }
 
+TEST_CASE("ngspice gives S for a VBIC with a thermal node") {
+    Rig rig(
+        ".subckt dut b c\nq1 c b 0 0 heat card\n"
+        ".model card npn level=9 is=1e-16 ibei=1e-18 rth=1 cth=1n\n.ends\n");
+    rig.sweep({{0, 50}, {1, 50}}, {1e6});
+    rig.hold(amps_into(0), 1e-5);
+    rig.hold(volts_at(1), 1);
+    // A current gain of 100, and a base resistance of Vt / Ib.
+    const double input = thermal_voltage(27) / 1e-5;
+    CHECK(rig.s(rig.outputs(), 1, 0, 0).real() == near(-2 * 100 * 50 / (input + 50), 1e-2));
+}
+
 TEST_CASE("ngspice copes with floating nodes and inductor loops, beside a line and at 0 Hz") {
     Rig rig(
         ".subckt dut a\nt1 a 0 b 0 z0=50 td=10p\nl1 b c 2n\nl2 b c 2n\nr1 c 0 20\n"

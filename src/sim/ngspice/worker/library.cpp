@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
 #include <limits>
 #include <string_view>
 
@@ -19,6 +20,7 @@ struct Session {
     Request request;
     Reply reply;
     bool is_loaded = false;
+    double iterations = 0;  ///< At the point being solved.
     /// For each vector of the running analysis, its place in the request.
     std::vector<std::size_t> places;
 };
@@ -80,6 +82,7 @@ int on_analysis(vecinfoall* plot, int /*library*/, void* /*context*/) {
 
 int on_point(vecvaluesall* point, int /*count*/, int /*library*/, void* /*context*/) {
     Plot& plot = session.reply.plots.back();
+    session.iterations = 0;
     for (std::size_t index = 0; index < session.places.size(); ++index) {
         const vecvalues& value = *point->vecsa[index];
         if (value.is_scale) {
@@ -101,8 +104,10 @@ int on_source(double* level, double /*time*/, char* source, int /*library*/, voi
     const std::size_t point = plots.empty() ? 0 : plots.back().scale.size();
     *level = std::numeric_limits<double>::quiet_NaN();
     for (const LevelList& list : session.request.lists) {
-        if (list.source == source && point < list.levels.size()) {
-            *level = list.levels[point];
+        if (std::strcmp(list.source.c_str(), source) == 0 && point < list.levels.size()) {
+            *level = list.counts_iterations ? std::min(++session.iterations, list.levels[point])
+                                            : list.levels[point];
+            break;
         }
     }
     return 0;
@@ -126,6 +131,7 @@ Reply simulate(Request request) {
     session.request = std::move(request);
     session.reply = {};
     session.is_loaded = false;
+    session.iterations = 0;
 
     std::string& deck = session.request.deck;
     std::vector<char*> lines;
