@@ -70,15 +70,17 @@ double correlation(const Scatter& a, const Scatter& b) {
 }
 
 Covariance::Covariance(const Problem& problem, const Linearisation& linear,
-                       std::vector<NoiseGroup> groups)
+                       std::vector<NoiseGroup> groups, double understatement)
     : groups_(std::move(groups)) {
     if (groups_.empty()) {
         groups_.push_back({0, linear.residuals.size()});
     }
     weigh_by_loss(problem, linear.residuals);
     decompose(linear);
-    estimate_noise();
-    hold_pressed_walls(linear.walls);
+    discount_rounding();
+    estimate_noise(scores_);
+    hold_pressed_walls(linear.walls, holding_pressure * understatement);
+    confine_to_ranges(linear.spans);
 }
 
 void Covariance::weigh_by_loss(const Problem& problem, std::span<const double> residuals) {
@@ -150,30 +152,44 @@ void Covariance::decompose(const Linearisation& linear) {
     leak_ = std::clamp(10 * largest_lost / smallest_kept, 1e-4, 0.05);
 }
 
-void Covariance::estimate_noise() {
+void Covariance::discount_rounding() {
+    // With data as exact as the arithmetic, much of the residuals comes from the last bits of the
+    // point, which no search can set.
+    constexpr double unresolved_step = 1e-12;
+    const std::vector<double> gradient = transposed_product(response_, scores_);
+    const std::vector<double> step = product(basis_, gradient);
+    for (std::size_t j = 0; j < step.size(); ++j) {
+        if (std::abs(step[j]) > unresolved_step * column_norms_[j]) {
+            return;
+        }
+    }
+    scores_ = difference(scores_, product(response_, gradient));
+}
+
+void Covariance::estimate_noise(std::span<const double> scores) {
     // Each residual is one degree of freedom less its leverage; one without weight is none.
-    std::vector<double> spare(scores_.size());
+    std::vector<double> spare(scores.size());
     for (std::size_t k = 0; k < response_.columns(); ++k) {
         for (std::size_t i = 0; i < spare.size(); ++i) {
             spare[i] -= response_(i, k) * response_(i, k);
         }
     }
     for (std::size_t i = 0; i < spare.size(); ++i) {
-        spare[i] = spare[i] == 0 && scores_[i] == 0 ? 0 : std::max(0.0, 1 + spare[i]);
+        spare[i] = spare[i] == 0 && scores[i] == 0 ? 0 : std::max(0.0, 1 + spare[i]);
     }
     freedom_ = std::round(sum(spare));
     double pooled = 0;
     for (const NoiseGroup& group : groups_) {
-        pooled += std::pow(norm(part_of(scores_, group)) / group.expected_size, 2);
+        pooled += std::pow(norm(part_of(scores, group)) / group.expected_size, 2);
     }
     pooled /= std::max(freedom_, 1.0);
 
-    noise_.resize(scores_.size());
+    noise_.resize(scores.size());
     group_freedom_.clear();
     for (const NoiseGroup& group : groups_) {
         const double own = sum(part_of(spare, group));
         const double borrowed = std::max(0.0, least_group_freedom - own);
-        const double squares = std::pow(norm(part_of(scores_, group)), 2) +
+        const double squares = std::pow(norm(part_of(scores, group)), 2) +
                                borrowed * pooled * group.expected_size * group.expected_size;
         std::fill_n(part_of(noise_, group).begin(), group.count,
                     std::sqrt(squares / (own + borrowed)));
@@ -181,7 +197,8 @@ void Covariance::estimate_noise() {
     }
 }
 
-void Covariance::hold_pressed_walls(const std::vector<std::vector<double>>& walls) {
+void Covariance::hold_pressed_walls(const std::vector<std::vector<double>>& walls,
+                                    double least_pressure) {
     // A wall that reaches into the null space holds nothing: the fit can slide along it for free.
     std::vector<std::vector<double>> normals;
     for (const std::vector<double>& wall : walls) {
@@ -196,10 +213,12 @@ void Covariance::hold_pressed_walls(const std::vector<std::vector<double>>& wall
     // The Lagrange multipliers are linear in the scores, so each has a deviation of its own.
     const Matrix multipliers = dual_columns(from_columns(basis_.columns(), normals));
     const std::vector<double> gradient = transposed_product(response_, scores_);
+    // The misfit that the walls cause is no noise to judge them by.
+    estimate_noise(difference(scores_, product(response_, gradient)));
     std::vector<std::vector<double>> pressed;
     for (std::size_t k = 0; k < normals.size(); ++k) {
         const double pressure = -dot(multipliers.column(k), gradient);
-        if (pressure > holding_pressure * scatter_in_basis(multipliers.column(k)).sigma) {
+        if (pressure > least_pressure * scatter_in_basis(multipliers.column(k)).sigma) {
             pressed.push_back(normals[k]);
         }
     }
@@ -207,8 +226,30 @@ void Covariance::hold_pressed_walls(const std::vector<std::vector<double>>& wall
         const Matrix along_walls = orthogonal_complement(from_columns(basis_.columns(), pressed));
         basis_ = product(basis_, along_walls);
         response_ = product(response_, along_walls);
-        estimate_noise();
     }
+    estimate_noise(scores_);
+}
+
+void Covariance::confine_to_ranges(std::span<const double> spans) {
+    // A coordinate that the data would let stray far beyond its range drags others along in the
+    // linear model. It counts as measured once more, to within that range.
+    const std::size_t size = basis_.columns();
+    std::vector<std::vector<double>> rows;
+    std::vector<double> row_noise;
+    for (std::size_t axis = 0; axis < spans.size(); ++axis) {
+        if (const auto own = scatter(axis); own && own->sigma > spans[axis]) {
+            row_noise.push_back(std::sqrt(own->cost_rise));
+            rows.push_back(*in_basis(unit_vector(spans.size(), axis)));
+            scale(rows.back(), row_noise.back() / spans[axis]);
+        }
+    }
+    if (rows.empty()) {
+        return;
+    }
+    const Matrix added = transposed(from_columns(size, rows));
+    const Matrix dual = dual_columns(stacked(identity(size), added));
+    response_ = product(stacked(response_, added), product(transposed(dual), dual));
+    noise_.insert(noise_.end(), row_noise.begin(), row_noise.end());
 }
 
 std::optional<std::vector<double>> Covariance::in_basis(std::span<const double> gradient) const {
@@ -229,8 +270,10 @@ std::optional<std::vector<double>> Covariance::in_basis(std::span<const double> 
 
 Scatter Covariance::scatter_in_basis(std::span<const double> direction) const {
     Scatter result{.degrees_of_freedom = freedom_, .shares = product(response_, direction)};
+    const double compliance = norm(result.shares);
     multiply_each(result.shares, noise_);
     result.sigma = norm(result.shares);
+    result.held = compliance == 0;
     if (result.sigma > 0) {
         double inverse = 0;
         for (std::size_t g = 0; g < groups_.size(); ++g) {
@@ -238,7 +281,7 @@ Scatter Covariance::scatter_in_basis(std::span<const double> direction) const {
             inverse += std::pow(share, 4) / group_freedom_[g];
         }
         result.degrees_of_freedom = std::min(freedom_, 1 / inverse);
-        result.cost_rise = std::pow(result.sigma / norm(direction), 2);
+        result.cost_rise = std::pow(result.sigma / compliance, 2);
     }
     return result;
 }
@@ -252,9 +295,7 @@ std::optional<Scatter> Covariance::scatter(std::span<const double> gradient) con
 }
 
 std::optional<Scatter> Covariance::scatter(std::size_t axis) const {
-    std::vector<double> gradient(column_norms_.size());
-    gradient[axis] = 1;
-    return scatter(gradient);
+    return scatter(unit_vector(column_norms_.size(), axis));
 }
 
 std::vector<NullGroup> Covariance::null_groups() const {
@@ -299,8 +340,8 @@ double Covariance::typical_cost_rise() const {
 }
 
 void Covariance::assume_noise(std::span<const double> deviations) {
-    noise_.assign(deviations.begin(), deviations.end());
-    multiply_each(noise_, weights_);
+    std::transform(deviations.begin(), deviations.end(), weights_.begin(), noise_.begin(),
+                   std::multiplies<>());
     freedom_ = std::numeric_limits<double>::max();
     std::fill(group_freedom_.begin(), group_freedom_.end(), freedom_);
 }

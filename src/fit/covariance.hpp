@@ -25,6 +25,7 @@ struct Scatter {
     std::vector<double> shares;
     /// How far the cost rises when the function is moved by `sigma` and the rest is refitted.
     double cost_rise = 0;
+    bool held = false;  ///< Walls fix it, so its sigma of 0 says nothing of the data.
 };
 
 double correlation(const Scatter& a, const Scatter& b);
@@ -44,9 +45,10 @@ struct NullGroup {
 /// that the data press against holds the point; one that they merely touch does not.
 class Covariance {
 public:
-    /// No groups means one. `problem` supplies the loss.
+    /// No groups means one. `problem` supplies the loss. Where systematic errors make deviations
+    /// too small by the factor `understatement`, a wall must be pressed that much harder to hold.
     Covariance(const Problem& problem, const Linearisation& linear,
-               std::vector<NoiseGroup> groups = {});
+               std::vector<NoiseGroup> groups = {}, double understatement = 1);
 
     /// The residuals that are left to estimate the noise from. With none, no scatter is known.
     double degrees_of_freedom() const { return freedom_; }
@@ -69,8 +71,10 @@ public:
 private:
     void weigh_by_loss(const Problem& problem, std::span<const double> residuals);
     void decompose(const Linearisation& linear);
-    void estimate_noise();
-    void hold_pressed_walls(const std::vector<std::vector<double>>& walls);
+    void discount_rounding();
+    void estimate_noise(std::span<const double> scores);
+    void hold_pressed_walls(const std::vector<std::vector<double>>& walls, double least_pressure);
+    void confine_to_ranges(std::span<const double> spans);
     /// The gradient over the columns of `basis_`; nothing if it reaches into the null space.
     std::optional<std::vector<double>> in_basis(std::span<const double> gradient) const;
     Scatter scatter_in_basis(std::span<const double> direction) const;
@@ -86,7 +90,7 @@ private:
     // Directions are in coordinates scaled so that the Jacobian's columns have length 1.
     std::vector<double> column_norms_;
     Matrix basis_;     ///< Directions along each of which the cost rises by 1 over a step of 1.
-    Matrix response_;  ///< The Jacobian along them.
+    Matrix response_;  ///< The Jacobian along them, which confine_to_ranges() amends.
     Matrix null_;      ///< Orthonormal directions along which nothing changes.
     double leak_ = 0;  ///< The share of a direction that rounding may put into the null space.
     bool at_minimum_ = true;

@@ -41,6 +41,30 @@ std::vector<double> difference(std::span<const double> a, std::span<const double
     return result;
 }
 
+std::vector<double> unit_vector(std::size_t size, std::size_t axis) {
+    std::vector<double> vector(size);
+    vector[axis] = 1;
+    return vector;
+}
+
+Matrix identity(std::size_t size) {
+    Matrix result(size, size);
+    for (std::size_t k = 0; k < size; ++k) {
+        result(k, k) = 1;
+    }
+    return result;
+}
+
+Matrix stacked(const Matrix& top, const Matrix& bottom) {
+    Matrix result(top.rows() + bottom.rows(), top.columns());
+    for (std::size_t j = 0; j < top.columns(); ++j) {
+        const auto rest =
+            std::copy(top.column(j).begin(), top.column(j).end(), result.column(j).begin());
+        std::copy(bottom.column(j).begin(), bottom.column(j).end(), rest);
+    }
+    return result;
+}
+
 Matrix from_columns(std::size_t rows, const std::vector<std::vector<double>>& columns) {
     Matrix result(rows, columns.size());
     for (std::size_t j = 0; j < columns.size(); ++j) {

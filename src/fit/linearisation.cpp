@@ -142,24 +142,6 @@ void find_walls(const Problem& problem, Linearisation& linear) {
 
 }  // namespace
 
-Matrix gradients_of(const std::function<std::vector<double>(const Point&)>& functions,
-                    const Point& point) {
-    constexpr double step = 1e-7;
-    Matrix gradients;
-    for (std::size_t axis = 0; axis < point.size(); ++axis) {
-        Point ahead = point;
-        Point behind = point;
-        ahead[axis] = std::min(point[axis] + step, 1.0);
-        behind[axis] = std::max(point[axis] - step, 0.0);
-        const std::vector<double> change = difference(functions(ahead), functions(behind));
-        gradients.reshape(point.size(), change.size());
-        for (std::size_t f = 0; f < change.size(); ++f) {
-            gradients(axis, f) = change[f] / (ahead[axis] - behind[axis]);
-        }
-    }
-    return gradients;
-}
-
 Linearisation linearise(Problem& problem, const Point& point, std::size_t threads) {
     Evaluation here = std::move(problem.evaluate({&point, 1}, Residuals::weighted).front());
     if (!here.ok()) {
@@ -169,6 +151,12 @@ Linearisation linearise(Problem& problem, const Point& point, std::size_t thread
     differentiate(problem, linear, threads);
     find_effects(problem, linear, threads);
     find_walls(problem, linear);
+    for (std::size_t j = 0; j < point.size(); ++j) {
+        const double nudge = point[j] > 0.5 ? -1e-6 : 1e-6;
+        const double slope =
+            (problem.value_at(j, point[j] + nudge) - problem.value_at(j, point[j])) / nudge;
+        linear.spans.push_back((problem.value_at(j, 1) - problem.value_at(j, 0)) / slope);
+    }
     return linear;
 }
 

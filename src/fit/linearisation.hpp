@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
 #include "optim/problem.hpp"
@@ -20,6 +19,8 @@ struct Linearisation {
     Matrix jacobian_error;
     std::vector<Effect> effects;
     std::vector<bool> at_bound;
+    /// The step in each coordinate that, to first order, changes its value by its whole range.
+    std::vector<double> spans;
     /// The outward normals of the bounds and constraints that the point touches.
     std::vector<std::vector<double>> walls;
 };
@@ -27,9 +28,5 @@ struct Linearisation {
 /// Costs one exact Jacobian or two by differences, and two evaluations for each coordinate that
 /// seems to have no effect. Throws RunError if the point or its Jacobian cannot be evaluated.
 Linearisation linearise(Problem& problem, const Point& point, std::size_t threads = 1);
-
-/// The derivatives of cheap functions of a point in the unit box: a column for each function.
-Matrix gradients_of(const std::function<std::vector<double>(const Point&)>& functions,
-                    const Point& point);
 
 }  // namespace spicefit::statistics

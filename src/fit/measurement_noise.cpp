@@ -75,10 +75,10 @@ MeasurementNoise::MeasurementNoise(const Job& job, std::span<const std::size_t> 
                                   (target.is_complex ? std::numbers::sqrt2 : 1);
             for (std::size_t i = 0; i < target.measured.size(); ++i) {
                 const std::size_t row = i % rows;
-                const double imaginary = target.is_complex ? target.measured[rows + row] : 0;
+
                 sensitivities_.push_back(
                     weight * (dataset.row_weights.empty() ? 1 : dataset.row_weights[row]) *
-                    error_sensitivity(target, std::hypot(target.measured[row], imaginary)));
+                    error_sensitivity(target, target.measured_magnitude(row)));
             }
         }
     }

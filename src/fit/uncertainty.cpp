@@ -11,6 +11,7 @@
 #include "fit/measurement_noise.hpp"
 #include "fit/objective.hpp"
 #include "fit/profile_likelihood.hpp"
+#include "job/bindings.hpp"
 
 namespace spicefit {
 namespace statistics {
@@ -58,22 +59,25 @@ public:
           free_(objective.scope().parameters),
           noise_(job, objective.scope().datasets),
           linear_(linearise(objective, objective.point_of(values), job.simulator.threads)),
-          covariance_(objective, linear_, noise_.groups()) {}
+          systematic_(noise_.find_systematic(linear_.residuals, negligible_error())),
+          covariance_(objective, linear_, noise_.groups(), typical_understatement(systematic_)) {}
 
     void fill(Uncertainty& found) {
         for (std::size_t axis = 0; axis < free_.size(); ++axis) {
             found.parameters[free_[axis]] = assess_free(axis);
         }
-        assess_tied(found);
+        for (std::size_t p = 0; p < job_.parameters.size(); ++p) {
+            if (!job_.parameters[p].tie.empty()) {
+                found.parameters[p] = assess_tied(p);
+            }
+        }
         found.spread = spread();
         for (const NullGroup& group : covariance_.null_groups()) {
             found.inseparable.push_back(describe(group));
         }
-        // Errors this small are left by the simulator and the search, and mean nothing.
-        const double precision = std::max(1e-6, 10 * objective_.traits().precision);
-        found.systematic = noise_.find_systematic(linear_.residuals, precision);
-        found.at_minimum =
-            covariance_.at_minimum() || norm(linear_.residuals) <= precision * noise_.full_scale();
+        found.systematic = systematic_;
+        found.at_minimum = covariance_.at_minimum() ||
+                           norm(linear_.residuals) <= negligible_error() * noise_.full_scale();
         found.degrees_of_freedom = covariance_.degrees_of_freedom();
         if (found.degrees_of_freedom < 1) {
             found.failure = "the data hold no more values than there are parameters to fit";
@@ -88,12 +92,20 @@ public:
     }
 
 private:
+    /// Relative errors this small are left by the simulator and the search, and mean nothing.
+    double negligible_error() const { return std::max(1e-6, 10 * objective_.traits().precision); }
+
     const Range& range(std::size_t axis) const { return *job_.parameters[free_[axis]].range; }
     double value(std::size_t axis) const { return values_[free_[axis]]; }
     double slope(std::size_t axis) const { return range(axis).slope_at(value(axis)); }
 
+    bool is_held(std::size_t axis, const std::optional<Scatter>& scatter) const {
+        return linear_.at_bound[axis] || (scatter && scatter->held);
+    }
+
     std::optional<Scatter> scatter_off_bounds(std::size_t axis) const {
-        return linear_.at_bound[axis] ? std::nullopt : covariance_.scatter(axis);
+        std::optional<Scatter> scatter = covariance_.scatter(axis);
+        return is_held(axis, scatter) ? std::nullopt : std::move(scatter);
     }
 
     ConfidenceInterval in_values(std::size_t axis, ConfidenceInterval interval) const {
@@ -106,10 +118,12 @@ private:
         if (linear_.effects[axis] == Effect::nowhere) {
             return {ParameterStatus::no_effect};
         }
-        ParameterUncertainty own{
-            .status = linear_.at_bound[axis] ? ParameterStatus::at_bound : ParameterStatus::weak,
-            .flat_here = linear_.effects[axis] == Effect::elsewhere};
-        if (const auto scatter = scatter_off_bounds(axis)) {
+        ParameterUncertainty own{.status = ParameterStatus::weak,
+                                 .flat_here = linear_.effects[axis] == Effect::elsewhere};
+        const std::optional<Scatter> scatter = covariance_.scatter(axis);
+        if (is_held(axis, scatter)) {
+            own.status = ParameterStatus::at_bound;
+        } else if (scatter) {
             own.sigma = scatter->sigma * slope(axis);
             const double reach = coverage_factor(scatter->degrees_of_freedom) * scatter->sigma;
             const double low = linear_.point[axis] - reach;
@@ -122,30 +136,38 @@ private:
         return own;
     }
 
-    void assess_tied(Uncertainty& found) const {
-        const Matrix gradients = gradients_of(
-            [&](const Point& point) { return objective_.values_at(point); }, linear_.point);
-        for (std::size_t p = 0; p < job_.parameters.size(); ++p) {
-            if (job_.parameters[p].tie.empty() || norm(gradients.column(p)) == 0) {
-                continue;
-            }
-            ParameterUncertainty& own = found.parameters[p];
-            own.status = ParameterStatus::weak;
-            const auto scatter = covariance_.scatter(gradients.column(p));
-            if (!scatter || !std::isfinite(scatter->sigma)) {
-                continue;
-            }
-            if (scatter->sigma == 0 && linear_.cost > 0) {
-                own.status = ParameterStatus::at_bound;
-                continue;
-            }
-            own.sigma = scatter->sigma;
-            const double reach = coverage_factor(scatter->degrees_of_freedom) * scatter->sigma;
-            own.interval = {values_[p] - reach, values_[p] + reach};
-            if (scatter->sigma <= weak_share * std::abs(values_[p])) {
-                own.status = ParameterStatus::determined;
-            }
+    /// The gradient of a tie in the unit box.
+    std::vector<double> gradient_of(const Parameter& tied) const {
+        const std::array<ExpressionText, 1> name = {{{tied.name, tied.where}}};
+        const CompiledExpressions compiled =
+            compile_in_job(job_, bind_parameters(job_, free_, values_), name);
+        std::vector<double> gradient(free_.size());
+        std::vector<double> variables(free_.size());
+        for (std::size_t axis = 0; axis < free_.size(); ++axis) {
+            variables[axis] = value(axis);
         }
+        std::vector<double> results;
+        Matrix by_value;
+        compiled.graph.differentiate(variables, results, by_value);
+        for (std::size_t axis = 0; axis < free_.size(); ++axis) {
+            gradient[axis] = by_value(axis, compiled.ids[0]) * slope(axis);
+        }
+        return gradient;
+    }
+
+    ParameterUncertainty assess_tied(std::size_t p) const {
+        const std::vector<double> gradient = gradient_of(job_.parameters[p]);
+        if (norm(gradient) == 0) {
+            return {ParameterStatus::fixed};
+        }
+        const std::optional<Scatter> scatter = covariance_.scatter(gradient);
+        if (!scatter || !std::isfinite(scatter->sigma) || scatter->held) {
+            return {scatter && scatter->held ? ParameterStatus::at_bound : ParameterStatus::weak};
+        }
+        const double reach = coverage_factor(scatter->degrees_of_freedom) * scatter->sigma;
+        const bool weak = scatter->sigma > weak_share * std::abs(values_[p]);
+        return {weak ? ParameterStatus::weak : ParameterStatus::determined, scatter->sigma,
+                ConfidenceInterval{values_[p] - reach, values_[p] + reach}};
     }
 
     ParameterSpread spread() const {
@@ -197,6 +219,7 @@ private:
     const std::vector<std::size_t>& free_;
     MeasurementNoise noise_;
     Linearisation linear_;
+    std::vector<SystematicErrors> systematic_;
     Covariance covariance_;
 };
 
@@ -212,6 +235,13 @@ std::string_view status_name(ParameterStatus status) {
 double SystematicErrors::understatement() const {
     // The variance of a mean of values that follow a first-order autoregression.
     return std::sqrt((1 + serial_correlation) / (1 - serial_correlation));
+}
+
+double typical_understatement(std::vector<SystematicErrors> all) {
+    std::sort(all.begin(), all.end(), [](const SystematicErrors& a, const SystematicErrors& b) {
+        return a.serial_correlation < b.serial_correlation;
+    });
+    return all.empty() ? 1 : all[all.size() / 2].understatement();
 }
 
 Uncertainty assess_uncertainty(const Job& job, Objective& objective,
@@ -232,7 +262,7 @@ Uncertainty assess_uncertainty(const Job& job, Objective& objective,
     }
     try {
         statistics::Assessor(job, objective, values).fill(found);
-    } catch (const RunError& error) {
+    } catch (const std::runtime_error& error) {
         found.failure = error.what();
     }
     return found;
