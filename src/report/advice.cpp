@@ -14,6 +14,8 @@ namespace {
 
 /// From here on, two weak parameters are said to stand in for each other.
 constexpr double close_correlation = 0.95;
+/// From here on, even two determined ones are worth a word.
+constexpr double tight_correlation = 0.99;
 /// Another minimum within this factor of the best cost is a rival to it.
 constexpr double rival_cost_ratio = 1.1;
 /// A held-out dataset is worth a word if its error is this many times the worst fitted one.
@@ -41,6 +43,7 @@ public:
         }
         on_constraints();
         on_weak();
+        on_close_pairs();
         on_rival_minima();
         on_systematic_errors();
         on_predictions();
@@ -107,11 +110,15 @@ private:
                              " has no effect on these data, so its value is arbitrary; fix it, or "
                              "add a measurement that depends on it.");
         } else if (own.status == ParameterStatus::at_bound) {
-            const bool low = range->coordinate_of(result_.values[p]) < 0.5;
-            lines_.push_back(
-                fmt::format("{} is at its {} bound {}; {}fix it.", name(p), low ? "lower" : "upper",
-                            engineering(low ? range->min : range->max),
-                            own.flat_here ? "it has no effect there, so " : "widen the bound or "));
+            const double place = range->coordinate_of(result_.values[p]);
+            if (std::min(place, 1 - place) > 0.01) {
+                return;  // A constraint holds it, which has a line of its own.
+            }
+            const bool low = place < 0.5;
+            lines_.push_back(fmt::format(
+                "{} is at its {} bound {}; {}fix it.", name(p), low ? "lower" : "upper",
+                engineering(low ? range->min : range->max),
+                own.flat_here ? "it has next to no effect there, so " : "widen the bound or "));
         } else if (own.flat_here) {
             lines_.push_back(fmt::format(
                 "{} has no effect near {}, though it has elsewhere in its range; fix it.", name(p),
@@ -164,6 +171,29 @@ private:
         }
     }
 
+    /// Pairs that count as determined, but each far less well than the two together.
+    void on_close_pairs() {
+        const ParameterSpread& spread = found_.spread;
+        const auto loose = [&](std::size_t k) {
+            return spread.sigmas[k] > 0.05 * std::abs(result_.values[spread.parameters[k]]);
+        };
+        for (std::size_t i = 0; i < spread.parameters.size(); ++i) {
+            for (std::size_t j = i + 1; j < spread.parameters.size(); ++j) {
+                const std::size_t p = spread.parameters[i];
+                const std::size_t q = spread.parameters[j];
+                const double correlation = spread.correlations(i, j);
+                if (!covered_[p] && !covered_[q] && std::abs(correlation) >= tight_correlation &&
+                    (loose(i) || loose(j))) {
+                    lines_.push_back(
+                        fmt::format("{} are hard to tell apart (correlation {:.3f}); use their "
+                                    "values together, not one alone.",
+                                    names({p, q}), correlation));
+                    covered_[p] = covered_[q] = true;
+                }
+            }
+        }
+    }
+
     /// A rival matters if it moves a parameter that looks determined well out of its interval.
     void on_rival_minima() {
         if (result_.stages.empty() || found_.parameters.empty()) {
@@ -192,20 +222,18 @@ private:
 
     void on_systematic_errors() {
         std::vector<std::string> datasets;
-        std::vector<double> factors;
+
         for (const SystematicErrors& errors : found_.systematic) {
             const std::string quoted = '"' + job_.datasets[errors.dataset].name + '"';
             if (datasets.empty() || datasets.back() != quoted) {
                 datasets.push_back(quoted);
             }
-            factors.push_back(errors.understatement());
         }
         if (!datasets.empty()) {
-            std::sort(factors.begin(), factors.end());
             lines_.push_back(fmt::format(
                 "The errors in {} are systematic, not noise: the model misses part of the "
                 "behaviour, and the deviations are too small, by a factor of about {:.0f}.",
-                spoken_list(datasets, 6), factors[factors.size() / 2]));
+                spoken_list(datasets, 6), typical_understatement(found_.systematic)));
         }
     }
 

@@ -36,7 +36,7 @@ code, pre { font: 0.92em/1.45 Menlo, Consolas, "Liberation Mono", monospace; }
 dl, dd { margin: 0; }
 .tiles { display: flex; flex-wrap: wrap; gap: 12px; margin: 16px 0; }
 .tiles div { flex: 1 1 140px; padding: 10px 14px; border-radius: 6px; background: var(--wash); }
-.tiles dt, .tiles .muted { font-size: 13px; font-weight: normal; }
+.tiles dt, .tiles p { margin: 0; font-size: 13px; font-weight: normal; }
 .tiles dd { font-size: 22px; font-weight: bold; line-height: 1.3; }
 .facts { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: 3px 24px;
   margin: 12px 0; font-size: 14px; }
@@ -97,7 +97,7 @@ function quantity(value, unit, prefixed) {
   const prefix = thousands ? "afpnµm kMGT"[thousands + 6] : "";
   const number = prefix ? Number((value / 1000 ** thousands).toPrecision(5)) : value;
   const extreme = number && (Math.abs(number) < 1e-4 || Math.abs(number) >= 1e6);
-  return `${extreme ? number.toExponential() : number} ${prefix ?? ""}${unit}`;
+  return `${extreme ? number.toExponential() : number} ${prefix ?? ""}${unit}`.replace(" °", "°");
 }
 
 // A series' path holds the pixels of its points, and its attributes their values.
@@ -124,7 +124,7 @@ function describeNearest(svg, event) {
   ring.hidden = false;
   const fields = plot.dataset.fields.split("\n").map(field => field.split("\t"));
   const lines = near.values.split(",").map((value, k) =>
-    `${fields[k][0]}: ${quantity(+value, fields[k][1], fields[k][2])}`);
+    fields[k][0] && `${fields[k][0]}: ${quantity(+value, fields[k][1], fields[k][2])}`);
   return [near.name, near.note, ...lines].filter(Boolean).join("\n");
 }
 

@@ -81,10 +81,15 @@ std::string_view model_family(std::string_view type) {
     return type == "d" ? "diode" : type.ends_with("mos") ? "mos" : "";
 }
 
-std::string_view unit_of_main_value(char kind) {
+std::string_view unit_of_main_value(const Element& element, const Circuit& circuit) {
+    // A source that senses an inner node against ground reads a signal, such as a filtered current.
+    if (element.kind == 'g' && element.nodes.size() == 4 && element.nodes[3] == ground &&
+        element.nodes[2] > circuit.pins.size()) {
+        return {};
+    }
     constexpr std::string_view kinds = "rlcghvi";
     constexpr std::array<std::string_view, 7> units = {"ohm", "H", "F", "S", "ohm", "V", "A"};
-    const std::size_t at = kinds.find(kind);
+    const std::size_t at = kinds.find(element.kind);
     return at == std::string_view::npos ? "" : units.at(at);
 }
 
@@ -96,7 +101,7 @@ public:
         circuit.values.differentiate(variables, values_, gradients_);
         for (const Element& element : circuit.elements) {
             for (const Field& field : element.fields) {
-                consider(field, field.key.empty() ? unit_of_main_value(element.kind)
+                consider(field, field.key.empty() ? unit_of_main_value(element, circuit)
                                                   : unit_of_field("element", field.key));
             }
         }

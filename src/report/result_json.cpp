@@ -158,8 +158,8 @@ OrderedJson stage_json(const Job& job, const StageResult& stage) {
     return json;
 }
 
-void add_provenance(OrderedJson& json, const Job& job, const Result& result,
-                    const OutputNotes& notes) {
+void add_provenance(OrderedJson& json, const FitReport& report) {
+    const Result& result = report.result;
     if (!result.backend_reason.empty()) {
         json["backend_reason"] = result.backend_reason;
     }
@@ -168,18 +168,20 @@ void add_provenance(OrderedJson& json, const Job& job, const Result& result,
                                 {"ngspice_cost", check->ngspice_cost},
                                 {"agreed", check->agreed}};
     }
-    json["models"] = notes.model_files;
-    json["command"] = notes.command;
+    json["models"] = report.model_files;
+    json["command"] = report.command;
     json["versions"] = {{"spicefit", version()}, {"simulator", result.simulator_version}};
     json["inputs"] = OrderedJson::array();
-    for (const InputFile& input : job.inputs) {
+    for (const InputFile& input : report.job.inputs) {
         json["inputs"].push_back({{"path", input.path.string()}, {"sha256", input.sha256}});
     }
 }
 
 }  // namespace
 
-std::string result_json(const Job& job, const Result& result, const OutputNotes& notes) {
+std::string result_json(const FitReport& report) {
+    const Job& job = report.job;
+    const Result& result = report.result;
     OrderedJson json = {{"version", 1},
                         {"cost", result.cost},
                         {"stop", stop_name(result.stop)},
@@ -191,25 +193,25 @@ std::string result_json(const Job& job, const Result& result, const OutputNotes&
     json["parameters"] = OrderedJson::object();
     for (std::size_t p = 0; p < job.parameters.size(); ++p) {
         json["parameters"][job.parameters[p].name] = parameter_json(
-            job.parameters[p], result.values[p], uncertainty_of(job, result, p), notes.units[p]);
+            job.parameters[p], result.values[p], uncertainty_of(job, result, p), report.units[p]);
     }
     json["datasets"] = OrderedJson::array();
     for (std::size_t d = 0; d < job.datasets.size(); ++d) {
         json["datasets"].push_back(
-            dataset_json(job.datasets[d], result.datasets[d], notes.dataset_files[d]));
+            dataset_json(job.datasets[d], result.datasets[d], report.dataset_files[d]));
     }
     json["active_constraints"] = OrderedJson::array();
     for (const std::size_t c : result.active_constraints) {
         json["active_constraints"].push_back(job.constraints[c].text);
     }
     json["warnings"] = result.warnings;
-    json["advice"] = notes.advice;
+    json["advice"] = report.advice;
     json["uncertainty"] = uncertainty_json(job, result.uncertainty);
     json["stages"] = OrderedJson::array();
     for (const StageResult& stage : result.stages) {
         json["stages"].push_back(stage_json(job, stage));
     }
-    add_provenance(json, job, result, notes);
+    add_provenance(json, report);
     return json.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n';
 }
 

@@ -15,6 +15,12 @@ namespace {
 
 using TextRows = std::vector<std::vector<std::string>>;
 
+/// SPICE has no suffix below f, but a deviation reads better in the suffix of its value.
+std::string deviation_text(double sigma, double value) {
+    const bool under_femto = sigma >= 1e-19 && sigma < 1e-15 && std::abs(value) >= 1e-15;
+    return under_femto ? fmt::format("{:.2g}f", sigma * 1e15) : engineering(sigma, 2);
+}
+
 std::string profile_words(const ConfidenceInterval& profile) {
     return fmt::format("{} to {}", profile.low_open ? "bound" : engineering(profile.low),
                        profile.high_open ? "bound" : engineering(profile.high));
@@ -28,7 +34,7 @@ std::string parameter_lines(const Job& job, const Result& result) {
     for (std::size_t p = 0; p < job.parameters.size(); ++p) {
         const ParameterUncertainty own = uncertainty_of(job, result, p);
         rows.push_back({job.parameters[p].name, engineering(result.values[p], 5), units[p],
-                        own.sigma ? engineering(*own.sigma, 2) : "",
+                        own.sigma ? deviation_text(*own.sigma, result.values[p]) : "",
                         own.sigma ? relative_deviation(*own.sigma, result.values[p]) : "",
                         own.profile ? profile_words(*own.profile) : "", "",
                         status_words(job.parameters[p], own.status)});
@@ -36,7 +42,8 @@ std::string parameter_lines(const Job& job, const Result& result) {
     if (const auto& spread = result.uncertainty.for_measurement_error) {
         for (std::size_t k = 0; k < spread->parameters.size(); ++k) {
             if (!std::isnan(spread->sigmas[k])) {
-                rows[spread->parameters[k] + 1][6] = engineering(spread->sigmas[k], 2);
+                rows[spread->parameters[k] + 1][6] =
+                    deviation_text(spread->sigmas[k], result.values[spread->parameters[k]]);
             }
         }
     }

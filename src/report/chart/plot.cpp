@@ -140,9 +140,11 @@ Markup cartesian_plot(const Plot& plot, double& bottom) {
 
 Markup round_plot(const Plot& plot, double& bottom) {
     Extent magnitudes{.log = true};
+    double height = 0;
     for (const Series& series : plot.series) {
         for (std::size_t k = 0; k < std::min(series.x.size(), series.y.size()); ++k) {
             magnitudes.include(std::hypot(series.x[k], series.y[k]));
+            height += std::isfinite(series.y[k]) ? series.y[k] : 0;
         }
     }
     const bool smith = plot.grid == Grid::smith;
@@ -158,7 +160,7 @@ Markup round_plot(const Plot& plot, double& bottom) {
     frame.x.place(box.left, box.right);
     frame.y.place(box.bottom, box.top);
     bottom = box.bottom + 14;
-    return (smith ? smith_grid(box, reach) : polar_grid(box, reach, step)) +
+    return (smith ? smith_grid(box, reach) : polar_grid(box, reach, step, height < 0)) +
            draw_marks(plot, frame);
 }
 

@@ -73,7 +73,7 @@ Markup smith_grid(const Box& box, double reach) {
            small_print(labels);
 }
 
-Markup polar_grid(const Box& box, double reach, double step) {
+Markup polar_grid(const Box& box, double reach, double step, bool label_above) {
     const Disc disc(box, reach);
     Markup labels;
     Outline spokes;
@@ -86,8 +86,9 @@ Markup polar_grid(const Box& box, double reach, double step) {
     const auto rings = static_cast<int>(std::lround(reach / step));
     for (int ring = 1; ring <= rings; ++ring) {
         grid += disc.circle(0, ring * step, ring == rings ? grey : round_grid_colour);
-        const Pixel top = disc.at({0, ring * step});
-        labels += lettering({top.x + 3, top.y + 11}, display_number(ring * step));
+        const Pixel on = disc.at({0, ring * (label_above ? step : -step)});
+        labels +=
+            lettering({on.x + 3, on.y + (label_above ? 12 : -5)}, display_number(ring * step));
     }
     return grid + small_print(labels);
 }

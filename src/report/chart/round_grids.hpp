@@ -8,7 +8,7 @@ namespace spicefit::chart {
 /// Circles of constant resistance and reactance, relative to the reference impedance.
 Markup smith_grid(const Box& box, double reach);
 
-/// Circles every `step`, and spokes every 30 degrees.
-Markup polar_grid(const Box& box, double reach, double step);
+/// Circles every `step`, and spokes every 30 degrees. The circles' labels go up or down the middle.
+Markup polar_grid(const Box& box, double reach, double step, bool label_above);
 
 }  // namespace spicefit::chart

@@ -38,7 +38,8 @@ std::vector<std::size_t> thin_dots(std::span<const Pixel> pixels, const Box& fra
         const Pixel at = pixels[k];
         const bool inside =
             at.x >= frame.left && at.x <= frame.right && at.y >= frame.top && at.y <= frame.bottom;
-        if (inside && (kept.empty() || !within(at, pixels[kept.back()], spacing))) {
+        if (inside &&
+            (kept.empty() || k + 1 == pixels.size() || !within(at, pixels[kept.back()], spacing))) {
             kept.push_back(k);
         }
     }

@@ -8,8 +8,8 @@
 // Each gives the rising indices of about `most` pixels at most. A pixel that is NaN is a gap.
 namespace spicefit::chart {
 
-/// Dots in the frame that no earlier dot covers; a lone one always stays. None is within `spacing`
-/// of the one before.
+/// Dots in the frame that no earlier dot covers; a lone one always stays. None but the last is
+/// within `spacing` of the one before.
 std::vector<std::size_t> thin_dots(std::span<const Pixel> pixels, const Box& frame, double spacing,
                                    std::size_t most);
 

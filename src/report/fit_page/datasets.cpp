@@ -1,0 +1,117 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "core/numbers.hpp"
+#include "core/text.hpp"
+#include "report/fit_page/sections.hpp"
+#include "report/plots/dataset_plots.hpp"
+#include "report/quantities.hpp"
+#include "report/wording.hpp"
+
+namespace spicefit::fit_page {
+namespace {
+
+// These keep a page under 5 MB however much data it covers: a point takes some 40 bytes, and a
+// figure 5 kB before its points.
+constexpr std::size_t page_points = 60'000;
+constexpr std::size_t page_figures = 240;
+constexpr std::size_t most_datasets_plotted = 80;
+constexpr std::size_t most_target_rows = 20;
+
+std::string bench_words(const Dataset& dataset) {
+    std::vector<std::string> words = {Path(dataset.table.file).filename().string(),
+                                      counted(dataset.rows(), "row"),
+                                      display_quantity(dataset.experiment.temperature, "degC")};
+    for (const auto& [name, value] : dataset.set) {
+        words.push_back(name + " = " + engineering(value));
+    }
+    for (const Drive& drive : dataset.experiment.drives) {
+        const bool voltage = drive.quantity.kind == PinQuantity::Kind::voltage;
+        if (std::equal(drive.values.begin() + 1, drive.values.end(), drive.values.begin())) {
+            words.push_back(fmt::format("{}({}) = {}", voltage ? 'v' : 'i',
+                                        dataset.pins[drive.quantity.pin],
+                                        display_quantity(drive.values[0], voltage ? "V" : "A")));
+        }
+    }
+    for (const Port& port : dataset.experiment.ports) {
+        words.push_back(fmt::format("port {} at {}", &port - dataset.experiment.ports.data() + 1,
+                                    dataset.pins[port.pin]));
+    }
+    return join(words, " · ");
+}
+
+Page::Rows target_rows(const Dataset& dataset, const DatasetResult& result) {
+    Page::Rows rows = {{"Quantity", "Error", "Floor", "RMS", "Largest", "Weight"}};
+    for (std::size_t t = 0; t < std::min(dataset.targets.size(), most_target_rows); ++t) {
+        const Target& target = dataset.targets[t];
+        const bool has_floor = target.error != ErrorKind::absolute;
+        rows.push_back({monospaced(target.name), error_name(target.error),
+                        has_floor ? display_quantity(target.floor, target.unit, 3) : "",
+                        target_error_text(target, result.targets[t].rmse),
+                        target_error_text(target, result.targets[t].max_error),
+                        target.weight == 0   ? badge("scored only", Tone::plain)
+                        : target.weight == 1 ? Markup()
+                                             : display_number(target.weight)});
+    }
+    if (dataset.targets.size() > most_target_rows) {
+        rows.push_back({muted(
+            fmt::format("and {} more in result.json", dataset.targets.size() - most_target_rows))});
+    }
+    return rows;
+}
+
+/// `share` is the number of datasets that the page's room is divided among.
+void add_dataset(Page& page, const FitReport& report, std::size_t d, std::size_t share) {
+    const Dataset& dataset = report.job.datasets[d];
+    const DatasetResult& result = report.result.datasets[d];
+    page.subsection(Markup(dataset.name + " ") +
+                    (dataset.held_out ? badge("held out", Tone::plain) : ""));
+    page.paragraph(muted(bench_words(dataset)));
+    page.table(target_rows(dataset, result), "llrrrr");
+
+    plots::DatasetPlots all = plots::plot_dataset(dataset, result);
+    const std::string rest = report.dataset_files[d].front() + " has every row.";
+    if (all.curves_shown < all.curves) {
+        page.paragraph(muted(fmt::format(
+            "The plots follow {} of the {} curves, and the residuals cover them all. {}",
+            all.curves_shown, all.curves, rest)));
+    }
+    if (const std::size_t room = page_figures / share; all.plots.size() > room) {
+        page.paragraph(muted(
+            fmt::format("There is room for {} of {} plots. {}", room, all.plots.size(), rest)));
+        // The last is one of residuals.
+        all.plots.erase(all.plots.begin() + static_cast<std::ptrdiff_t>(room - 1),
+                        all.plots.end() - 1);
+    }
+    for (plots::NamedPlot& named : all.plots) {
+        named.plot.most_points =
+            std::min(named.plot.most_points, page_points / share / all.plots.size());
+        page.figure(chart::draw(named.plot), dataset.name + " " + named.name, named.caption);
+    }
+}
+
+}  // namespace
+
+void add_datasets(Page& page, const FitReport& report) {
+    page.section("Measured and simulated");
+    std::vector<std::size_t> shown(report.job.datasets.size());
+    std::iota(shown.begin(), shown.end(), 0);
+    if (shown.size() > most_datasets_plotted) {
+        const auto cost = [&](std::size_t d) {
+            return std::fmax(report.result.datasets[d].cost, 0);
+        };
+        std::stable_sort(shown.begin(), shown.end(),
+                         [&](std::size_t a, std::size_t b) { return cost(a) > cost(b); });
+        shown.resize(most_datasets_plotted);
+        page.paragraph(fmt::format("The {} datasets with the highest cost, from the worst down.",
+                                   shown.size()));
+    }
+    for (const std::size_t d : shown) {
+        add_dataset(page, report, d, shown.size());
+    }
+}
+
+}  // namespace spicefit::fit_page

@@ -1,0 +1,194 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "report/fit_page/sections.hpp"
+#include "report/quantities.hpp"
+#include "report/wording.hpp"
+
+namespace spicefit::fit_page {
+namespace {
+
+/// A spread of the parameters, and where it comes from.
+struct SpreadSource {
+    std::string name;
+    std::string file_name;
+    ParameterSpread spread;
+
+    std::optional<double> sigma_of(std::size_t parameter) const {
+        const auto at = std::find(spread.parameters.begin(), spread.parameters.end(), parameter);
+        const auto k = static_cast<std::size_t>(at - spread.parameters.begin());
+        return k < spread.sigmas.size() && !std::isnan(spread.sigmas[k])
+                   ? std::optional(spread.sigmas[k])
+                   : std::nullopt;
+    }
+};
+
+std::vector<SpreadSource> spread_sources(const FitReport& report) {
+    const Uncertainty& uncertainty = report.result.uncertainty;
+    std::vector<SpreadSource> sources = {
+        {"from the residuals", "correlations", uncertainty.spread}};
+    if (uncertainty.for_measurement_error) {
+        sources.push_back({fmt::format("for {:g}% measurement error",
+                                       100 * report.job.uncertainty.measurement_error),
+                           "correlations measurement error", *uncertainty.for_measurement_error});
+    }
+    for (const StageResult& stage : report.result.stages) {
+        if (stage.samples.size() > 1) {
+            const bool staged = report.result.stages.size() > 1;
+            sources.push_back({fmt::format("from {} samples of {}", stage.samples.size(),
+                                           staged ? stage.name : stage.method),
+                               "correlations samples",
+                               spread_of_samples(stage.parameters, stage.samples)});
+        }
+    }
+    return sources;
+}
+
+void add_correlations(Page& page, const Job& job, const SpreadSource& source) {
+    const ParameterSpread& spread = source.spread;
+    chart::HeatMap map{.title = "Correlations " + source.name};
+    std::vector<std::size_t> shown;
+    for (std::size_t k = 0; k < spread.parameters.size(); ++k) {
+        if (!std::isnan(spread.correlations(k, k))) {
+            shown.push_back(k);
+            map.rows.push_back(job.parameters[spread.parameters[k]].name);
+        }
+    }
+    if (shown.size() < 2) {
+        return;
+    }
+    map.columns = map.rows;
+    map.values = Matrix(shown.size(), shown.size());
+    for (std::size_t i = 0; i < shown.size(); ++i) {
+        for (std::size_t j = 0; j < shown.size(); ++j) {
+            map.values(i, j) = spread.correlations(shown[i], shown[j]);
+        }
+    }
+    page.figure(
+        chart::draw(map), source.file_name,
+        Markup("Near ±1, a change in one parameter is made good by the other.") +
+            (shown.size() < spread.parameters.size() ? " Those without a deviation are left out."
+                                                     : ""));
+}
+
+void add_deviation_plot(Page& page, const FitReport& report,
+                        const std::vector<SpreadSource>& sources) {
+    constexpr std::size_t most_parameters = 18;
+    const auto percent = [&](const SpreadSource& source, std::size_t p) {
+        return 100 * source.sigma_of(p).value_or(NAN) / std::abs(report.result.values[p]);
+    };
+    std::vector<std::size_t> shown = sources[0].spread.parameters;
+    std::erase_if(shown, [&](std::size_t p) { return !std::isnormal(percent(sources[0], p)); });
+    std::stable_sort(shown.begin(), shown.end(), [&](std::size_t a, std::size_t b) {
+        return percent(sources[0], a) < percent(sources[0], b);
+    });
+    if (shown.size() < 2) {
+        return;
+    }
+    chart::Plot plot{
+        .title = shown.size() > most_parameters ? "The largest deviations" : "Deviations",
+        .x = {.label = "deviation over value", .unit = "%", .log = true},
+        .guides = {{25, "weak beyond about here", true}}};
+    shown.erase(shown.begin(),
+                shown.end() - static_cast<std::ptrdiff_t>(std::min(shown.size(), most_parameters)));
+    for (const std::size_t p : shown) {
+        plot.y.categories.push_back(report.job.parameters[p].name);
+    }
+    for (const SpreadSource& source : sources) {
+        chart::Series dots{source.name,
+                           plot.series.empty() ? chart::Mark::dots : chart::Mark::crosses,
+                           chart::category_colour(plot.series.size())};
+        for (const std::size_t p : shown) {
+            dots.y.push_back(static_cast<double>(dots.x.size()));
+            dots.x.push_back(percent(source, p));
+        }
+        dots.notes = plot.y.categories;
+        plot.series.push_back(std::move(dots));
+    }
+    page.figure(chart::draw(plot), "deviations");
+}
+
+std::string interval_words(const std::optional<ConfidenceInterval>& interval,
+                           const std::string& unit) {
+    if (!interval) {
+        return {};
+    }
+    const int digits =
+        std::abs(interval->high - interval->low) < 0.01 * std::abs(interval->high) ? 6 : 4;
+    const auto end = [&](double value, bool open) {
+        return open ? std::string("the bound") : display_quantity(value, unit, digits);
+    };
+    return interval->low_open && interval->high_open
+               ? "the whole range"
+               : end(interval->low, interval->low_open) + " to " +
+                     end(interval->high, interval->high_open);
+}
+
+/// Only where the job asked for more than the parameter table shows.
+void add_comparison_table(Page& page, const FitReport& report,
+                          const std::vector<SpreadSource>& sources) {
+    if (sources.size() == 1 && !report.job.uncertainty.profile) {
+        return;
+    }
+    Page::Rows rows = {{"Parameter", "95% interval, linear", "95% interval, profile likelihood"}};
+    for (const SpreadSource& source : sources) {
+        rows[0].emplace_back("Deviation " + source.name);
+    }
+    for (const std::size_t p : sources[0].spread.parameters) {
+        const ParameterUncertainty own = uncertainty_of(report.job, report.result, p);
+        const std::string& unit = report.units[p];
+        rows.push_back({monospaced(report.job.parameters[p].name),
+                        interval_words(own.interval, unit), interval_words(own.profile, unit)});
+        for (const SpreadSource& source : sources) {
+            const std::optional<double> sigma = source.sigma_of(p);
+            rows.back().emplace_back(sigma ? display_quantity(*sigma, unit, 2) : "");
+        }
+    }
+    page.table(rows, "l" + std::string(rows[0].size() - 1, 'r'));
+}
+
+void add_inseparable_table(Page& page, const FitReport& report) {
+    Page::Rows rows = {{"Inseparable parameters", "What the data determine", "Value", "Deviation"}};
+    for (const InseparableGroup& group : report.result.uncertainty.inseparable) {
+        const bool named = !group.combination.empty();
+        rows.push_back({names_of(report.job.parameters, group.parameters),
+                        named ? monospaced(group.combination)
+                              : counted(group.rank, "combination") + " of them",
+                        named ? display_number(group.value, 5) : "",
+                        group.sigma ? "± " + display_number(*group.sigma, 2) : ""});
+    }
+    page.table(rows, "llrr");
+}
+
+}  // namespace
+
+void add_uncertainty(Page& page, const FitReport& report) {
+    const Uncertainty& uncertainty = report.result.uncertainty;
+    if (uncertainty.spread.parameters.empty()) {
+        return;
+    }
+    page.section("Uncertainty");
+    if (uncertainty.failure.empty()) {
+        page.paragraph(fmt::format(
+            "A deviation is the scatter that a parameter would show if the measurement were "
+            "repeated, judged from the residuals ({:.0f} degrees of freedom) and the Jacobian. It "
+            "takes the residuals for independent noise.{}",
+            uncertainty.degrees_of_freedom,
+            uncertainty.systematic.empty() ? ""
+                                           : " Here they are not: they follow the sweep, so read "
+                                             "each deviation as a lower limit."));
+    } else {
+        page.paragraph("There are no deviations: " + uncertainty.failure + ".");
+    }
+    add_inseparable_table(page, report);
+    const std::vector<SpreadSource> sources = spread_sources(report);
+    add_comparison_table(page, report, sources);
+    add_deviation_plot(page, report, sources);
+    for (const SpreadSource& source : sources) {
+        add_correlations(page, report.job, source);
+    }
+}
+
+}  // namespace spicefit::fit_page

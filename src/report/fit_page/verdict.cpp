@@ -1,0 +1,210 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "report/chart/canvas.hpp"
+#include "report/fit_page/sections.hpp"
+#include "report/quantities.hpp"
+#include "report/wording.hpp"
+
+namespace spicefit::fit_page {
+namespace {
+
+constexpr std::size_t most_warnings = 40;
+
+std::string_view loss_words(const Loss& loss) {
+    return loss.kind == Loss::Kind::l2   ? "least squares"
+           : loss.kind == Loss::Kind::l1 ? "least absolute errors"
+                                         : "Huber's loss";
+}
+
+Markup tile(const Markup& value, std::string_view remark) {
+    return value + tag("p", {{"class", "muted"}}, remark);
+}
+
+/// In the unit that the dataset's fitted targets share, if they do.
+std::string dataset_error_text(const Dataset& dataset, double error) {
+    const Target& first = dataset.targets.front();
+    const bool alike =
+        std::all_of(dataset.targets.begin(), dataset.targets.end(), [&](const Target& target) {
+            return target.weight == 0 ||
+                   (target.error == first.error &&
+                    (target.error != ErrorKind::absolute || target.unit == first.unit));
+        });
+    return alike ? target_error_text(first, error) : display_number(error, 3);
+}
+
+Fact error_tile(const Job& job, const Result& result) {
+    // Errors of different kinds cannot be ranked, but shares of the cost can.
+    const std::vector<std::size_t> fitted = fitted_datasets(job);
+    const std::size_t worst =
+        *std::max_element(fitted.begin(), fitted.end(), [&](std::size_t a, std::size_t b) {
+            return result.datasets[a].cost < result.datasets[b].cost;
+        });
+    const Dataset& dataset = job.datasets[worst];
+    return {fitted.size() == 1 ? "RMS error" : "RMS error of the worst dataset",
+            tile(dataset_error_text(dataset, result.datasets[worst].rmse),
+                 fmt::format("{}, in {}", error_name(dataset), dataset.name))};
+}
+
+Fact parameter_tile(const Job& job, const Result& result) {
+    const std::vector<std::size_t> free = free_parameters(job);
+    const auto with = [&](ParameterStatus status) {
+        return std::count_if(free.begin(), free.end(), [&](std::size_t p) {
+            return uncertainty_of(job, result, p).status == status;
+        });
+    };
+    std::string rest;
+    for (const ParameterStatus status :
+         {ParameterStatus::weak, ParameterStatus::at_bound, ParameterStatus::no_effect}) {
+        if (with(status) > 0) {
+            rest += fmt::format("{}{} {}", rest.empty() ? "" : ", ", with(status),
+                                status_words({}, status));
+        }
+    }
+    return {"Parameters determined",
+            tile(fmt::format("{} of {}", with(ParameterStatus::determined), free.size()), rest)};
+}
+
+Fact search_tile(const Result& result) {
+    if (result.stages.empty()) {
+        return {"Search", tile("none", "simulated at the given values")};
+    }
+    const std::string_view outcome = result.stop == Stop::target   ? "reached its target"
+                                     : result.stop == Stop::budget ? "out of budget"
+                                                                   : stop_name(result.stop);
+    return {"Search",
+            tile(outcome, fmt::format("{} in {}", counted(result.counts.evaluations, "evaluation"),
+                                      display_quantity(result.search_seconds, "s", 2)))};
+}
+
+Page::Rows error_rows(const Job& job, const Result& result) {
+    Page::Rows rows = {
+        {"Dataset", "Rows", "Error", "RMS", "Largest", "Weight", "Share of the cost", "Remark"}};
+    const auto& systematic = result.uncertainty.systematic;
+    for (std::size_t d = 0; d < job.datasets.size(); ++d) {
+        const Dataset& dataset = job.datasets[d];
+        const DatasetResult& scores = result.datasets[d];
+        const bool shares = job.datasets.size() > 1 && !dataset.held_out && result.cost > 0;
+        const bool biased = std::any_of(systematic.begin(), systematic.end(),
+                                        [&](const SystematicErrors& e) { return e.dataset == d; });
+        rows.push_back({monospaced(dataset.name), std::to_string(dataset.rows()),
+                        error_name(dataset), dataset_error_text(dataset, scores.rmse),
+                        dataset_error_text(dataset, scores.max_error),
+                        dataset.weight == 1 ? "" : display_number(dataset.weight),
+                        shares ? fmt::format("{:.0f}%", 100 * scores.cost / result.cost) : "",
+                        dataset.held_out ? badge("held out", Tone::plain)
+                        : biased         ? badge("systematic errors", Tone::caution)
+                                         : Markup()});
+    }
+    return rows;
+}
+
+Tone status_tone(ParameterStatus status) {
+    switch (status) {
+    case ParameterStatus::determined:
+        return Tone::good;
+    case ParameterStatus::weak:
+        return Tone::caution;
+    case ParameterStatus::fixed:
+        return Tone::plain;
+    default:
+        return Tone::bad;
+    }
+}
+
+/// The value as a dot between the bounds, over its 95% interval if it has one.
+Markup gauge(const Range& range, double value, const ParameterUncertainty& own) {
+    constexpr double width = 170;
+    constexpr double inset = 5;
+    constexpr double middle = 7;
+    const auto at = [&](double v) { return inset + (width - 2 * inset) * range.coordinate_of(v); };
+    chart::Outline track;
+    track.move({inset, middle}).line({width - inset, middle}).then("m0-4v8");
+    track.move({inset, middle}).then("m0-4v8");
+    Markup marks = chart::stroked(track, chart::grey);
+    if (const auto& interval = own.profile ? own.profile : own.interval) {
+        marks += chart::filled(
+            chart::Outline().box({at(interval->low), middle - 4, at(interval->high), middle + 4}),
+            {0x9CC6E3});
+    }
+    marks +=
+        tag("circle", {{"cx", at(value)}, {"cy", middle}, {"r", 3.5}, {"fill", chart::ink.css()}});
+    return tag("svg", {{"width", width}, {"height", 2 * middle}}, marks);
+}
+
+/// Enough to reach the deviation's second digit, within reason.
+int digits_worth_showing(double value, const std::optional<double>& sigma) {
+    const double ratio = sigma ? std::abs(value) / *sigma : 0;
+    return ratio > 1 ? static_cast<int>(std::clamp(std::log10(ratio) + 2.5, 4.0, 7.0)) : 4;
+}
+
+std::vector<Markup> parameter_row(const FitReport& report, std::size_t p) {
+    const Parameter& parameter = report.job.parameters[p];
+    const ParameterUncertainty own = uncertainty_of(report.job, report.result, p);
+    const double value = report.result.values[p];
+    const std::string& unit = report.units[p];
+    const int digits =
+        own.status == ParameterStatus::fixed ? 6 : digits_worth_showing(value, own.sigma);
+    std::vector<Markup> row = {monospaced(parameter.name),
+                               tag("b", {}, display_quantity(value, unit, digits)),
+                               own.sigma ? "± " + display_quantity(*own.sigma, unit, 2) : "",
+                               muted(own.sigma ? relative_deviation(*own.sigma, value) : ""),
+                               badge(status_words(parameter, own.status), status_tone(own.status))};
+    if (const auto& range = parameter.range) {
+        row.insert(row.end(),
+                   {muted(display_quantity(range->min, unit)), gauge(*range, value, own),
+                    muted(display_quantity(range->max, unit)), muted(range->log ? "log" : "")});
+    } else if (!parameter.tie.empty()) {
+        row.insert(row.end(), {"", monospaced("= " + parameter.tie)});
+    }
+    return row;
+}
+
+}  // namespace
+
+std::string target_error_text(const Target& target, double error) {
+    if (target.error == ErrorKind::relative && std::isfinite(error)) {
+        return display_number(100 * error, 3) + "%";
+    }
+    return display_quantity(error, target.error == ErrorKind::absolute ? target.unit : "", 3);
+}
+
+void add_verdict(Page& page, const FitReport& report) {
+    const Job& job = report.job;
+    const Result& result = report.result;
+    page.section("Verdict");
+    page.tiles({error_tile(job, result),
+                parameter_tile(job, result),
+                {"Cost", tile(display_number(result.cost, 5), loss_words(job.loss))},
+                search_tile(result)});
+    page.table(error_rows(job, result), "lrlrrrrl");
+    std::vector<std::string> warnings = result.warnings;
+    if (warnings.size() > most_warnings) {
+        warnings.resize(most_warnings);
+        warnings.push_back(fmt::format("result.json lists all {}.", result.warnings.size()));
+    }
+    page.notice(Tone::bad, "Warnings", warnings);
+    page.notice(Tone::caution, "Before you rely on these values", report.advice);
+    if (report.advice.empty() && !free_parameters(job).empty()) {
+        page.notice(Tone::good, "Nothing speaks against these values",
+                    {"The data determine every free parameter, none rests on a bound, and the "
+                     "residuals show no systematic error."});
+    }
+}
+
+void add_parameters(Page& page, const FitReport& report) {
+    if (report.job.parameters.empty()) {
+        return;
+    }
+    page.section("Parameters");
+    Page::Rows rows = {{"Parameter", "Value", "Deviation", "Relative", "Status", "Lower bound",
+                        "Place and 95% interval", "Upper bound", "Scale"}};
+    for (std::size_t p = 0; p < report.job.parameters.size(); ++p) {
+        rows.push_back(parameter_row(report, p));
+    }
+    page.table(rows, "lrrrlrlll");
+}
+
+}  // namespace spicefit::fit_page

@@ -1,0 +1,196 @@
+#include "report/plots/family_plotter.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/text.hpp"
+
+namespace spicefit::plots {
+namespace {
+
+/// Dots this far apart, in pixels, leave the line between them in sight.
+constexpr double dot_spacing = 7;
+constexpr std::size_t most_joined_dots = 100;
+
+std::vector<double> picked(std::span<const double> values, std::span<const std::size_t> rows) {
+    std::vector<double> result(rows.size());
+    std::transform(rows.begin(), rows.end(), result.begin(),
+                   [&](std::size_t row) { return values[row]; });
+    return result;
+}
+
+/// Each angle moves by whole turns to lie near the one before it, and the first near `start`.
+void unwrap_degrees(std::vector<double>& angles, double start) {
+    for (double& angle : angles) {
+        if (std::isfinite(angle)) {
+            start = angle -= 360 * std::round((angle - start) / 360);
+        }
+    }
+}
+
+chart::Axis sweep_axis(const Sweep& sweep, const Family& family, bool prefer_log) {
+    const Condition& swept = sweep.swept;
+    std::vector<double> values = picked(swept.values, family.curves.front().rows);
+    const bool is_frequency = swept.kind == Condition::Kind::frequency;
+    if (is_frequency && values.size() > 1 && values.front() == 0) {
+        values.erase(values.begin());
+    }
+    const bool spans_decades = values.front() > 0 && values.back() > 20 * values.front();
+    const bool steps_grow = values[values.size() / 2] < 0.15 * values.back();
+    return {.label = is_frequency ? "frequency" : swept.name,
+            .unit = swept.unit,
+            .log = spans_decades && (steps_grow || (prefer_log && is_frequency))};
+}
+
+std::vector<double> measured_values(const chart::Plot& plot) {
+    std::vector<double> values;
+    for (const chart::Series& series : plot.series) {
+        if (series.mark == chart::Mark::dots) {
+            values.insert(values.end(), series.y.begin(), series.y.end());
+        }
+    }
+    return values;
+}
+
+/// Keeps the axis on the bulk of the measurements. True if that leaves some of them out.
+bool focus_on_measurements(const View& view, chart::Plot& plot) {
+    std::vector<double> measured = measured_values(plot);
+    std::erase_if(measured, [&](double value) { return plot.y.log && value <= 0; });
+    double low = -std::numeric_limits<double>::infinity();
+    double high = std::numeric_limits<double>::infinity();
+    if (plot.y.log) {
+        // A model's current falls far below the noise of any instrument.
+        low = quantile_of(measured, 0) / 10;
+    } else if (view.has_poles) {
+        const double lower = quantile_of(measured, 0.1);
+        const double upper = quantile_of(measured, 0.9);
+        const double reach = std::max(upper - lower, std::abs(upper + lower) / 4);
+        low = lower - reach;
+        high = upper + reach;
+    }
+    for (const chart::Series& series : plot.series) {
+        for (const double value : series.y) {
+            plot.y.min = value < low && (value > 0 || !plot.y.log) ? low : plot.y.min;
+            plot.y.max = value > high ? high : plot.y.max;
+        }
+    }
+    return std::any_of(measured.begin(), measured.end(),
+                       [&](double value) { return value < low || value > high; });
+}
+
+}  // namespace
+
+double quantile_of(std::vector<double> values, double share) {
+    std::erase_if(values, [](double value) { return !std::isfinite(value); });
+    if (values.empty()) {
+        return std::numeric_limits<double>::quiet_NaN();
+    }
+    const auto at = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+    std::nth_element(values.begin(), at, values.end());
+    return *at;
+}
+
+void FamilyPlotter::compare(const View& view, std::span<const Compared> quantities) const {
+    add_plots(view, quantities, &FamilyPlotter::paint_pair);
+}
+
+void FamilyPlotter::scatter(const View& view, std::span<const Compared> quantities) const {
+    add_plots(view, quantities, &FamilyPlotter::paint_dots);
+}
+
+void FamilyPlotter::add_plots(const View& view, std::span<const Compared> quantities,
+                              Painter paint) const {
+    const std::size_t together = family_.curves.size() == 1 ? quantities.size() : 1;
+    for (std::size_t first = 0; first < quantities.size(); first += together) {
+        add_plot(view, quantities.subspan(first, together), together < quantities.size(), paint);
+    }
+}
+
+void FamilyPlotter::add_plot(const View& view, std::span<const Compared> quantities, bool named,
+                             Painter paint) const {
+    const chart::Axis swept = sweep_axis(sweep_, family_, view.log_sweep);
+    NamedPlot result{view.name,
+                     {.title = view.title,
+                      .x = swept,
+                      .y = view.axis,
+                      .guides = view.guides,
+                      .grid = view.grid,
+                      .along = swept},
+                     view.caption};
+    chart::Plot& plot = result.plot;
+    std::vector<std::string> names;
+    const std::vector<Curve>& curves = family_.curves;
+    for (std::size_t q = 0; q < quantities.size(); ++q) {
+        names.push_back(quantities[q].name);
+        for (std::size_t c = 0; c < curves.size(); ++c) {
+            const bool by_curve = curves.size() > 1;
+            (this->*paint)(
+                view, quantities[q], curves[c],
+                {.name = quantities.size() > 1 ? quantities[q].name : curves[c].label,
+                 .colour = by_curve ? chart::family_colour(c, curves.size())
+                                    : chart::category_colour(quantities[q].colour.value_or(q))},
+                plot);
+        }
+    }
+    if (plot.y.label.empty()) {
+        plot.y.label = join(names);
+    } else if (names.size() == 1) {
+        plot.title += ": " + names[0];
+    }
+    result.name += named ? " " + names[0] : "";
+    if (!family_.label.empty()) {
+        plot.title += " at " + family_.label;
+        result.name += " " + std::to_string(&family_ - sweep_.families.data() + 1);
+    }
+    if (focus_on_measurements(view, plot)) {
+        result.caption +=
+            (result.caption.empty() ? "" : " ") + std::string("Some points lie off the scale.");
+    }
+    plots_.push_back(std::move(result));
+}
+
+void FamilyPlotter::paint_pair(const View& view, const Compared& quantity, const Curve& curve,
+                               chart::Series style, chart::Plot& plot) const {
+    chart::Series line = along(view, quantity.simulated, curve.rows, style);
+    line.mark = sweep_.scattered ? chart::Mark::crosses : chart::Mark::line;
+    line.role = "simulated";
+    chart::Series dots = along(view, quantity.measured, curve.rows, std::move(style));
+    dots.mark = chart::Mark::dots;
+    dots.role = "measured";
+    dots.spacing = sweep_.scattered ? 0 : dot_spacing;
+    if (view.is_angle) {
+        unwrap_degrees(dots.y, dots.y.front());
+        unwrap_degrees(line.y, dots.y.front());
+    }
+    plot.series.push_back(std::move(line));
+    plot.series.push_back(std::move(dots));
+}
+
+void FamilyPlotter::paint_dots(const View& view, const Compared& quantity, const Curve& curve,
+                               chart::Series style, chart::Plot& plot) const {
+    style.mark = chart::Mark::dots;
+    if (&curve == sweep_.families.front().curves.data() && !sweep_.unchosen_rows.empty()) {
+        plot.series.push_back(along(view, quantity.measured, sweep_.unchosen_rows,
+                                    {"other curves", style.mark, chart::Colour{0xC3CAD2}}));
+    }
+    // Among several short curves, the eye needs a line to follow each.
+    if (family_.curves.size() > 1 && !sweep_.scattered && curve.rows.size() <= most_joined_dots) {
+        plot.series.push_back(along(view, quantity.measured, curve.rows,
+                                    {style.name, chart::Mark::line, style.colour}));
+    }
+    plot.series.push_back(along(view, quantity.measured, curve.rows, std::move(style)));
+}
+
+chart::Series FamilyPlotter::along(const View& view, std::span<const double> values,
+                                   std::span<const std::size_t> rows, chart::Series style) const {
+    style.x = picked(sweep_.swept.values, rows);
+    style.y = picked(values, rows);
+    if (view.grid != chart::Grid::cartesian) {
+        style.along = std::move(style.x);
+        style.x = std::move(style.y);
+        style.y = picked(values.subspan(values.size() / 2), rows);
+    }
+    return style;
+}
+
+}  // namespace spicefit::plots

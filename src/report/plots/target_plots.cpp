@@ -1,0 +1,271 @@
+#include "report/plots/target_plots.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/text.hpp"
+#include "report/quantities.hpp"
+
+namespace spicefit::plots {
+namespace {
+
+/// As many as there are colours to tell them apart.
+constexpr std::size_t most_targets_together = 6;
+
+std::vector<double> magnitudes(std::vector<double> values) {
+    for (double& value : values) {
+        value = std::abs(value);
+    }
+    return values;
+}
+
+bool spans_decades(const Target& target) {
+    const std::vector<double> sizes = magnitudes(target.measured);
+    return target.unit != "dB" && target.unit != "deg" &&
+           quantile_of(sizes, 0.95) > 300 * quantile_of(sizes, 0.15);
+}
+
+/// The role of a DC dataset's sweep, from the order of a transistor's pins in SPICE.
+enum class Characteristic { other, output, transfer, gummel };
+
+Characteristic characteristic_of(const Dataset& dataset, const Sweep& sweep) {
+    const std::vector<std::string>& pins = dataset.pins;
+    const bool field_effect =
+        pins.size() > 2 && pins[0].starts_with('d') && pins[1].starts_with('g');
+    const bool bipolar = pins.size() > 2 && pins[0].starts_with('c') && pins[1].starts_with('b');
+    if (dataset.experiment.analysis != Analysis::dc || !(field_effect || bipolar)) {
+        return Characteristic::other;
+    }
+    const bool wide = std::any_of(dataset.targets.begin(), dataset.targets.end(), spans_decades);
+    if (sweep.swept.pin == 0U && !(bipolar && wide && sweep.curve_count == 1)) {
+        return Characteristic::output;
+    }
+    if (bipolar) {
+        return wide && sweep.swept.unit == "V" ? Characteristic::gummel : Characteristic::other;
+    }
+    return sweep.swept.pin == 1U ? Characteristic::transfer : Characteristic::other;
+}
+
+/// What engineers call a target, by the word that its name starts with.
+std::string target_title(const Target& target) {
+    static const std::map<std::string_view, std::string_view> titles = {
+        {"gm", "Transconductance"},
+        {"gds", "Output conductance"},
+        {"gmb", "Body transconductance"},
+        {"beta", "Current gain"},
+        {"l", "Inductance"},
+        {"q", "Quality factor"},
+        {"c", "Capacitance"},
+        {"r", "Resistance"},
+        {"ft", "Transit frequency"},
+        {"fmax", "Maximum frequency of oscillation"},
+        {"k", "Stability factor"},
+        {"mason", "Mason's gain"},
+        {"gmax", "Maximum gain"},
+        {"i", "Current"},
+        {"v", "Voltage"}};
+    const auto known = titles.find(std::string_view(target.name).substr(0, target.name.find('(')));
+    return known == titles.end() ? target.name : std::string(known->second) + " " + target.name;
+}
+
+class TargetPlotter {
+public:
+    TargetPlotter(const FamilyPlotter& plotter, const Dataset& dataset, const DatasetResult& result)
+        : plotter_(plotter),
+          dataset_(dataset),
+          result_(result),
+          kind_(characteristic_of(dataset, plotter.sweep())) {}
+
+    void plot_all() const {
+        std::map<std::string, std::vector<std::size_t>> sets;
+        std::vector<std::size_t> singles;
+        for (std::size_t t = 0; t < dataset_.targets.size(); ++t) {
+            const Target& target = dataset_.targets[t];
+            const bool together = dataset_.experiment.analysis == Analysis::harmonic ||
+                                  (kind_ == Characteristic::gummel && target.unit == "A");
+            (together ? sets[target.unit] : singles).push_back(t);
+        }
+        for (const auto& [unit, targets] : sets) {
+            plot_set(unit, targets);
+        }
+        for (const std::size_t t : singles) {
+            dataset_.targets[t].is_complex ? plot_complex(t) : plot_real(t);
+        }
+    }
+
+private:
+    Compared signed_values(std::size_t t) const {
+        const Target& target = dataset_.targets[t];
+        return {target.name, target.measured, result_.targets[t].simulated};
+    }
+
+    Compared sizes(std::size_t t) const {
+        const Target& target = dataset_.targets[t];
+        const bool negative = quantile_of(target.measured, 0) < 0;
+        return {negative ? "|" + target.name + "|" : target.name, magnitudes(target.measured),
+                magnitudes(result_.targets[t].simulated)};
+    }
+
+    void plot_set(const std::string& unit, const std::vector<std::size_t>& targets) const {
+        std::vector<Compared> quantities;
+        quantities.reserve(targets.size());
+        for (const std::size_t t : targets) {
+            quantities.push_back(unit == "dB" ? signed_values(t) : sizes(t));
+        }
+        if (kind_ != Characteristic::gummel) {
+            plotter_.compare({.title = "Harmonics",
+                              .name = "harmonics " + unit,
+                              .axis = {.label = "amplitude", .unit = unit, .log = unit != "dB"}},
+                             quantities);
+            return;
+        }
+        plotter_.compare({"Gummel plot", "gummel", {"current", unit, true}}, quantities);
+        plot_current_gain();
+    }
+
+    std::optional<std::size_t> target_named(const std::string& name) const {
+        for (std::size_t t = 0; t < dataset_.targets.size(); ++t) {
+            if (equals_ignoring_case(dataset_.targets[t].name, name)) {
+                return t;
+            }
+        }
+        return std::nullopt;
+    }
+
+    void plot_current_gain() const {
+        const auto collector = target_named("i(" + dataset_.pins[0] + ")");
+        const auto base = target_named("i(" + dataset_.pins[1] + ")");
+        if (!collector || !base || target_named("beta")) {
+            return;
+        }
+        Compared gain = signed_values(*collector);
+        gain.name += " / " + dataset_.targets[*base].name;
+        for (std::size_t row = 0; row < dataset_.rows(); ++row) {
+            gain.measured[row] /= dataset_.targets[*base].measured[row];
+            gain.simulated[row] /= result_.targets[*base].simulated[row];
+        }
+        plotter_.compare({.title = "Current gain", .name = "beta", .has_poles = true}, {&gain, 1});
+    }
+
+    void plot_real(std::size_t t) const {
+        const Target& target = dataset_.targets[t];
+        const bool at_output =
+            !dataset_.pins.empty() && target.name == "i(" + dataset_.pins[0] + ")";
+        const bool transfer = at_output && kind_ == Characteristic::transfer;
+        const bool output = at_output && kind_ == Characteristic::output;
+        const std::string title = output     ? "Output characteristics"
+                                  : transfer ? "Transfer characteristics"
+                                             : target_title(target);
+        const bool conducts = target.unit == "A" || target.unit == "S";
+        const bool log_errors = target.error == ErrorKind::log;
+        const bool log = log_errors || (conducts && !output && spans_decades(target));
+        const bool linear = !log_errors || transfer || output;
+        if (linear) {
+            const Compared values = signed_values(t);
+            plotter_.compare({.title = title,
+                              .name = target.name,
+                              .axis = {.unit = target.unit},
+                              .has_poles = target.derive && !conducts && target.unit != "dB"},
+                             {&values, 1});
+        }
+        if (log) {
+            const Compared values = sizes(t);
+            plotter_.compare({title + (linear ? ", log scale" : ""),
+                              target.name + " log",
+                              {.unit = target.unit, .log = true}},
+                             {&values, 1});
+        }
+    }
+
+    void plot_complex(std::size_t t) const {
+        const Target& target = dataset_.targets[t];
+        if (target.name.starts_with("s(")) {
+            return;
+        }
+        const auto half = static_cast<std::ptrdiff_t>(dataset_.rows());
+        const std::vector<double>& simulated = result_.targets[t].simulated;
+        const std::vector<Compared> parts = {
+            {"Re " + target.name, target.measured, simulated},
+            {"Im " + target.name,
+             {target.measured.begin() + half, target.measured.end()},
+             {simulated.begin() + half, simulated.end()}}};
+        plotter_.compare({.title = "Real and imaginary part of " + target.name,
+                          .name = target.name,
+                          .axis = {.unit = target.unit},
+                          .has_poles = true},
+                         parts);
+    }
+
+    const FamilyPlotter& plotter_;
+    const Dataset& dataset_;
+    const DatasetResult& result_;
+    Characteristic kind_;
+};
+
+chart::Axis error_axis(const Target& target) {
+    const auto label = [&](const std::string& text) {
+        return target.is_complex ? "|" + text + "|" : text;
+    };
+    if (target.error == ErrorKind::absolute) {
+        return {label("simulated − measured"), target.unit};
+    }
+    return target.error == ErrorKind::relative ? chart::Axis{label("relative error"), "%"}
+                                               : chart::Axis{label("log error")};
+}
+
+std::vector<double> plotted_errors(const Target& target, const TargetResult& result) {
+    std::vector<double> errors(result.errors.size() / (target.is_complex ? 2 : 1));
+    for (std::size_t row = 0; row < errors.size(); ++row) {
+        const double error = result.errors[row];
+        errors[row] =
+            (target.error == ErrorKind::relative ? 100 : 1) *
+            (target.is_complex ? std::hypot(error, result.errors[errors.size() + row]) : error);
+    }
+    return errors;
+}
+
+}  // namespace
+
+void plot_targets(const FamilyPlotter& plotter, const Dataset& dataset,
+                  const DatasetResult& result) {
+    TargetPlotter(plotter, dataset, result).plot_all();
+}
+
+void plot_errors(const FamilyPlotter& plotter, const Dataset& dataset,
+                 const DatasetResult& result) {
+    // Errors share a plot if they share an axis.
+    std::map<std::string, std::vector<std::size_t>> sets;
+    for (std::size_t t = 0; t < dataset.targets.size(); ++t) {
+        const chart::Axis axis = error_axis(dataset.targets[t]);
+        sets[(dataset.targets[t].weight == 0 ? "scored " : "fitted ") + axis.label + axis.unit]
+            .push_back(t);
+    }
+    for (auto& [key, targets] : sets) {
+        View view{.title = "Residuals",
+                  .name = "residuals",
+                  .axis = error_axis(dataset.targets[targets[0]]),
+                  .guides = {{0}}};
+        view.name += sets.size() > 1 ? " " + dataset.targets[targets[0]].name : "";
+        if (targets.size() > most_targets_together) {
+            view.caption = "The worst of " + counted(targets.size(), "target") + ".";
+            std::stable_sort(targets.begin(), targets.end(), [&](std::size_t a, std::size_t b) {
+                const auto badness = [&](std::size_t t) {
+                    return std::fmax(result.targets[t].rmse, 0);
+                };
+                return badness(a) > badness(b);
+            });
+            targets.resize(most_targets_together);
+        }
+        std::vector<Compared> errors;
+        errors.reserve(targets.size());
+        for (const std::size_t t : targets) {
+            errors.push_back({dataset.targets[t].name,
+                              plotted_errors(dataset.targets[t], result.targets[t]),
+                              {}});
+        }
+        plotter.scatter(view, errors);
+    }
+}
+
+}  // namespace spicefit::plots

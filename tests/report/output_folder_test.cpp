@@ -1,0 +1,223 @@
+#include "report/output_folder.hpp"
+
+#include <set>
+
+#include <catch2/catch.hpp>
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "core/hash.hpp"
+#include "core/text.hpp"
+#include "data/formats.hpp"
+#include "fit/fit.hpp"
+#include "job/load.hpp"
+#include "report/parameter_units.hpp"
+#include "report/terminal_summary.hpp"
+#include "support/support.hpp"
+
+namespace spicefit {
+namespace {
+
+/// A strip of resistance rsq * l, measured at DC (100 ohm for l = 1) and as a one-port.
+struct StripJob {
+    StripJob() {
+        scratch.write("strip.cir",
+                      "* strip\n.param rsq=1 l=1 cp=1p\n.subckt strip p n\nr1 p n {rsq*l}\nc1 p n "
+                      "{cp}\n.ends\n");
+        scratch.write("iv.csv", "v,i\n1,0.0101\n2,0.0199\n3,0.0301\n4,0.0399\n");
+        scratch.write("rf.csv",
+                      "vb,freq,s1_1.re,s1_1.im\n0,2e9,0.2,-0.4\n0,1e9,0.3,-0.2\n1,1e9,0.3,-0.2\n1,"
+                      "2e9,0.2,-0.4\n");
+    }
+
+    void load(std::string_view parameters, std::string_view datasets, std::string_view more = "") {
+        job = load_job(
+            scratch.write("job.yaml", fmt::format("version: 1\nnetlist: strip.cir\ndevice: strip\n"
+                                                  "parameters: {{{}}}\ndatasets: [{}]\n{}\n",
+                                                  parameters, datasets, more)),
+            {.backend = backend, .threads = 1});
+        result = fit(job);
+    }
+
+    nlohmann::ordered_json write(const std::string& folder = "out") const {
+        write_output_folder(scratch / folder, job, result, "spicefit fit job.yaml");
+        return nlohmann::ordered_json::parse(scratch.read(folder + "/result.json"));
+    }
+
+    test::Scratch scratch;
+    std::string backend = "native";
+    Job job;
+    Result result;
+};
+
+constexpr std::string_view free_sheet = "rsq: {min: 1, max: 1k}";
+
+std::string iv_dataset(std::string_view name, std::string_view more = "") {
+    return fmt::format(
+        "{{name: '{}', file: iv.csv, force: {{v(p): v, v(n): 0}}, fit: {{i(p): i}}, error: "
+        "absolute{}}}",
+        name, more);
+}
+
+TEST_CASE_METHOD(StripJob, "result.json has the documented fields, in the job's order") {
+    load("rsq: {min: 1, max: 1k}, cp: 2p, l: 1", iv_dataset("iv"));
+    const auto json = write();
+    CHECK(json["version"] == 1);
+    CHECK(json["cost"] == result.cost);
+    CHECK(json["stop"] == "converged");
+    CHECK(json["method"] == "auto");
+    CHECK(json["backend"] == "native");
+    CHECK(json["seed"] == 1);
+    CHECK(json["evaluations"] > 0);
+    CHECK(json["jacobians"] > 0);
+    CHECK(json["failed_evaluations"] == 0);
+    CHECK(json["seconds"]["total"] >= json["seconds"]["search"]);
+    CHECK(json["parameters"].begin().key() == "rsq");
+    CHECK(json["parameters"]["rsq"]["value"] == result.values[0]);
+    CHECK(json["parameters"]["rsq"]["status"] == "determined");
+    // By hand: the conductance is 0.2998 / 30, and the residuals' squares sum to 3.8667e-8.
+    CHECK(json["parameters"]["rsq"]["value"].get<double>() == Approx(30 / 0.2998));
+    CHECK(json["parameters"]["rsq"]["sigma"].get<double>() ==
+          Approx(std::pow(30 / 0.2998, 2) * std::sqrt(3.8667e-8 / 3 / 30)).epsilon(1e-4));
+    CHECK(json["parameters"]["cp"]["status"] == "fixed");
+    CHECK(json["parameters"]["cp"]["sigma"].is_null());
+    CHECK(json["datasets"][0]["rows"] == 4);
+    CHECK(json["datasets"][0]["rmse"].get<double>() ==
+          Approx(std::sqrt(3.8667e-8 / 4)).epsilon(1e-4));
+    CHECK(json["inputs"][0]["sha256"] == sha256(scratch.read("job.yaml")));
+
+    const std::string csv = scratch.read("out/iv.csv");
+    CHECK_THAT(csv,
+               Catch::StartsWith("v,i(p).measured,i(p).simulated,i(p).error\n1,0.0101,0.00999333"));
+}
+
+TEST_CASE_METHOD(StripJob, "model.lib keeps what datasets set open to each instance") {
+    load(free_sheet,
+         iv_dataset("a", ", set: {l: 2}") + ", " +
+             iv_dataset("b", GENERATE(", set: {l: 3}, held_out: true", ", held_out: true")));
+    write();
+    scratch.write(
+        "use.cir",
+        "* use\n.include out/model.lib\nv1 a 0 1\nx1 a 0 strip\nv2 b 0 1\nx2 b 0 strip l=4\n"
+        ".control\nop\nprint -1/i(v1)\nprint -1/i(v2)\n.endc\n.end\n");
+    const std::string printed = test::run({"ngspice", "-n", "-b", "use.cir"}, scratch.path()).out;
+    // With no l of its own, an instance is the first dataset's, unless a dataset did without one.
+    const bool all_set = job.datasets[1].set.contains("l");
+    CHECK_THAT(printed, Catch::Contains(all_set ? "i(v1) = 1.00066" : "i(v1) = 5.00333") &&
+                            Catch::Contains("i(v2) = 2.00133"));
+}
+
+TEST_CASE_METHOD(StripJob, "devices of one name from two netlists get a library each") {
+    scratch.write("other.cir", "* other\n.subckt strip p n\nr9 p n {rsq}\n.ends\n");
+    load(free_sheet, iv_dataset("a") + ", " + iv_dataset("b", ", netlist: other.cir"));
+    CHECK(write()["models"] == nlohmann::ordered_json({"model.lib", "model-2.lib"}));
+    CHECK_THAT(scratch.read("out/model.lib"), Catch::Contains("r1 ") && !Catch::Contains("r9 "));
+    CHECK_THAT(scratch.read("out/model-2.lib"), Catch::Contains("r9 "));
+}
+
+TEST_CASE_METHOD(StripJob, "a network at several biases gets a Touchstone file for each") {
+    load("cp: {min: 0.1p, max: 10p}, rsq: 100",
+         "{name: rf, file: rf.csv, ports: [p], force: {v(p): vb, v(n): 0}, fit: {s: s}}");
+    CHECK(write()["datasets"][0]["files"] ==
+          nlohmann::ordered_json({"rf.csv", "rf.1.s1p", "rf.2.s1p"}));
+    CHECK_THAT(scratch.read("out/rf.2.s1p"), Catch::Contains("vb = 1"));
+    const Table table = read_table(scratch / "out/rf.1.s1p");
+    CHECK(table.column("freq")->values == std::vector<double>{1e9, 2e9});
+    const Complex y = 50.0 * Complex(0.01, 2 * M_PI * 1e9 * result.values[0]);
+    CHECK(std::abs(table.network("s")->s(0, 0, 0) - (1.0 - y) / (1.0 + y)) < 1e-9);
+    CHECK_THAT(scratch.read("out/rf.csv"),
+               Catch::StartsWith("vb,freq,s1_1.measured.re,s1_1.measured.im,s1_1.simulated.re"));
+}
+
+TEST_CASE_METHOD(StripJob, "names stay inside the folder, distinct, and text") {
+    load(free_sheet, iv_dataset("../../up") + ", " + iv_dataset("a/b") + ", " + iv_dataset("A:B") +
+                         ", " + iv_dataset("<script>alert(1)</script>"));
+    job.datasets[0].drive_columns[0] = "=cmd|x";
+    result.warnings.emplace_back("<img src=x onerror=alert(1)> \xFF");
+    const auto json = write("deep/er/out");
+    std::set<std::string> names;
+    for (const auto& dataset : json["datasets"]) {
+        names.insert(lower(dataset["files"][0].get<std::string>()));
+    }
+    CHECK(names.size() == 4);
+    std::size_t written = 0;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(scratch / "deep")) {
+        if (entry.is_regular_file()) {
+            ++written;
+            CHECK_THAT(entry.path().string(),
+                       Catch::StartsWith((scratch / "deep/er/out/").string()));
+            if (entry.path().extension() == ".svg" || entry.path().extension() == ".html") {
+                CHECK_THAT(read_text(entry.path(), 1'000'000),
+                           !Catch::Contains("<script>alert") && !Catch::Contains("<img"));
+            }
+        }
+    }
+    CHECK(written == 3 + 4 * 3 + 1);
+    CHECK_THAT(scratch.read("deep/er/out/report.html"), Catch::Contains("&lt;script&gt;alert(1)"));
+    CHECK_THAT(scratch.read("deep/er/out/" + json["datasets"][0]["files"][0].get<std::string>()),
+               Catch::StartsWith("'=cmd|x,"));
+}
+
+TEST_CASE_METHOD(StripJob, "an output never replaces a measurement") {
+    load(free_sheet, iv_dataset("iv"));
+    const std::string measured = scratch.read("iv.csv");
+    CHECK(write(".")["datasets"][0]["files"][0] == "iv-2.csv");
+    CHECK(scratch.read("iv.csv") == measured);
+}
+
+TEST_CASE_METHOD(StripJob, "a failed write leaves the earlier result whole") {
+    load(free_sheet, iv_dataset("iv"));
+    write();
+    const std::string model = scratch.read("out/model.lib");
+    const std::string json = scratch.read("out/result.json");
+    std::filesystem::remove(scratch / "out/report.html");
+    std::filesystem::create_directory(scratch / "out/report.html");
+    result.values[0] = 7;
+    CHECK_THROWS_AS(write(), RunError);
+    CHECK(scratch.read("out/model.lib") == model);
+    CHECK(scratch.read("out/result.json") == json);
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(scratch / "out")) {
+        CHECK_FALSE(entry.path().filename().string().starts_with('.'));
+    }
+}
+
+TEST_CASE_METHOD(StripJob, "advice names the parameter and the cure") {
+    SECTION("a bound") {
+        load("rsq: {min: 150, max: 1k}", iv_dataset("iv"));
+        CHECK(write()["advice"][0] == "rsq is at its lower bound 150; widen the bound or fix it.");
+        CHECK_THAT(terminal_summary(job, result), Catch::Contains("at bound"));
+    }
+    SECTION("a product, and a capacitor at DC") {
+        load("rsq: {min: 1, max: 1k}, l: {min: 1, max: 5}, cp: {min: 1p, max: 2p}",
+             iv_dataset("iv"));
+        CHECK_THAT(
+            terminal_summary(job, result),
+            Catch::Contains("rsq and l are inseparable: the data determine only rsq*l = 100.1") &&
+                Catch::Contains("cp has no effect"));
+    }
+    SECTION("a constraint") {
+        load(free_sheet, iv_dataset("iv"), "constraints: [rsq < 80]");
+        const auto json = write();
+        CHECK(json["active_constraints"][0] == "rsq < 80");
+        CHECK(json["parameters"]["rsq"]["status"] == "at_bound");
+        CHECK(json["parameters"]["rsq"]["sigma"].is_null());
+        CHECK_THAT(json["advice"][0], Catch::StartsWith("The constraint rsq < 80 is active"));
+    }
+}
+
+TEST_CASE_METHOD(StripJob, "a parameter's unit comes from what it feeds") {
+    backend = "ngspice";
+    scratch.write(
+        "strip.cir",
+        "* strip\n.subckt strip p n\nr1 p n {1/g}\nl1 p m {lt/2}\nc1 m n {cf*1e-15}\nr2 p n {a*b}\n"
+        "d1 n p card\n.model card d is={sat} n={ideality}\n.ends\n");
+    load(
+        "g: {min: 1m, max: 1}, lt: 1n, cf: 3, a: 10k, b: {value: 4, unit: squares}, sat: 1f, "
+        "ideality: 1",
+        iv_dataset("iv"));
+    CHECK(parameter_units(job, result.values) ==
+          std::vector<std::string>{"S", "H", "", "", "squares", "A", ""});
+}
+
+}  // namespace
+}  // namespace spicefit
