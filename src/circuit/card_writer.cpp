@@ -34,7 +34,7 @@ public:
         const auto* formula = std::get_if<Formula>(&field.value);
         add(key);
         if (!key.empty()) {
-            text_ += key == "dc" && kind != 0 ? ' ' : '=';
+            text_ += key == "dc" && (kind == 'v' || kind == 'i') ? ' ' : '=';
         }
         if (formula != nullptr) {
             const bool is_bare = kind == 'a' || (kind == 'b' && field.key.size() == 1);

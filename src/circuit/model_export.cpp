@@ -65,7 +65,7 @@ std::string key_text(char kind, const Item& item, bool has_model) {
     if (key.empty() && !item.value.empty()) {
         key = main_value_key(kind, has_model, item.value.terms.back().kind != Term::Kind::number);
     }
-    return key.empty() ? key : key + (key == "dc" ? ' ' : '=');
+    return key.empty() ? key : key + (key == "dc" && is_one_of(kind, "vi") ? ' ' : '=');
 }
 
 /// The text of one subcircuit, in the order in which it is written.

@@ -102,7 +102,7 @@ std::optional<std::string_view> Scanner::key() {
     Scanner ahead = *this;
     ahead.more();
     const std::string_view name = ahead.identifier();
-    if (name.empty() || !ahead.take('=')) {
+    if (name.empty() || !ahead.take('=') || ahead.rest().starts_with('=')) {
         return std::nullopt;
     }
     *this = ahead;

@@ -48,6 +48,8 @@ TEST_CASE("parameters have the scope that ngspice gives them") {
         ".subckt in a params: w=1 l=2\n.param q={r*2} r={w*300/l}\nr1 a 0 {q}\n.ends\n" +
             dut("a b", "x1 a in params: w=2\nx2 b in l = 5"),
         ".param a={b*2} b={c+1}\n.param c=1\n.param c=500\n" + dut("n", "r1 n 0 'a'"),
+        ".param s=1\n.param p=s==1?2k:3k\n.subckt in a dc=1\nr1 a 0 {dc}\n.ends\n" +
+            dut("a", "x1 a in dc={p}"),
         ".param p = 2 q=p*300 r=1\n" + dut("a b", "r1 a 0 r=q\nr2 b 0 r=p*700"),
         ".param k=1k\n.func f(x) {x*k}\n.param g={f(3)}\n" +
             dut("a b k=5k", "r1 a 0 {f(2)}\nr2 b 0 {g}"),
