@@ -95,6 +95,37 @@ TEST_CASE("native: a ladder of values thirty decades apart matches its chain mat
     CHECK(worst < 1e-11);  // Relative, though S21 falls below 1e-60.
 }
 
+TEST_CASE("native: a long ladder, whose program outgrows the cache, matches its chain matrices") {
+    constexpr int cells = 400;
+    const auto size_of = [](int cell) { return 1 + cell / 512.0; };
+    std::string cards;
+    for (int cell = 0; cell < cells; ++cell) {
+        cards += fmt::format("l{0} n{0} n{1} {{l*{2}}}\nc{0} n{1} 0 {{c*{2}}}\n", cell, cell + 1,
+                             size_of(cell));
+    }
+    std::vector<double> frequencies;
+    for (int row = 0; row < 150; ++row) {
+        frequencies.push_back(row * 1e8);
+    }
+    const Bench bench =
+        with_ports(bench_around("n0 n400", cards, {"l", "c"}), {50, 50}, frequencies);
+    const auto simulator = prepare_native(bench, {});
+    const auto s21 = [&](Complex s) {
+        Complex voltage = 1;
+        Complex current = 1.0 / 50;
+        for (int cell = cells - 1; cell >= 0; --cell) {
+            current += voltage * s * 1e-15 * size_of(cell);
+            voltage += current * s * 3e-12 * size_of(cell);
+        }
+        return 2.0 / (voltage + 50.0 * current);
+    };
+    check_entry(bench, outputs_at(*simulator, {3e-12, 1e-15}), 2, s21, 1e-11);
+    SlopeErrors errors;
+    errors.add(*simulator, {3e-12, 1e-15}, 1);
+    CHECK(errors.at_kinks == 0);
+    CHECK(errors.worst < 1e-6);
+}
+
 TEST_CASE("native: a transmission line is exact at every length") {
     const std::string length = GENERATE("td={t}", "f=1g nl={t*1g}", "f={0.25/t}");
     const Bench bench =

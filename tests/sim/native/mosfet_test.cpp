@@ -3,10 +3,10 @@
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
-#include "sim/backends.hpp"
 #include "sim/native/benches.hpp"
 #include "sim/native/native_simulator.hpp"
 #include "sim/native/tape/kernels.hpp"
+#include "sim/ngspice/ngspice_simulator.hpp"
 
 namespace spicefit::test::native {
 namespace {
@@ -109,25 +109,9 @@ Bench nmos_bench(const std::string& parameters, const std::vector<std::string>& 
         {{0.25, 3, -0.25, 3}, {2, 2, 1.75, 0.5}, {0, 0, 0, 0}, {-1, -1, -1, -1}});
 }
 
-/// ngspice's currents with each row as an operating point of its own. In a sweep that jumps about,
-/// its limiting of Newton's steps can pass for convergence.
-std::vector<double> ngspice_row_by_row(const Bench& bench, SimulatorSettings settings,
-                                       const Values& values) {
-    const Experiment& whole = bench.experiments[0];
-    Bench rows{std::vector<Experiment>(whole.rows, whole), bench.variables};
-    for (std::size_t row = 0; row < whole.rows; ++row) {
-        rows.experiments[row].rows = 1;
-        for (Drive& drive : rows.experiments[row].drives) {
-            drive.values = {drive.values[row]};
-        }
-    }
-    settings.backend = "ngspice";
-    const std::vector<double> by_row = outputs_at(*prepare_simulator(rows, settings), values);
-    std::vector<double> by_probe(by_row.size());
-    for (std::size_t index = 0; index < by_row.size(); ++index) {
-        by_probe[index] = by_row[index % whole.rows * whole.probes.size() + index / whole.rows];
-    }
-    return by_probe;
+std::vector<double> ngspice_outputs(const Bench& bench, const SimulatorSettings& settings,
+                                    const Values& values) {
+    return outputs_at(*prepare_ngspice(bench, settings), values);
 }
 
 }  // namespace
@@ -154,8 +138,7 @@ TEST_CASE("native: random MOSFETs match ngspice, with every kernel") {
     for (std::uint64_t seed = 1; seed <= 100; ++seed) {
         RandomMosfet mosfet(seed);
         const Values values = mosfet.candidate();
-        const std::vector<double> expected =
-            ngspice_row_by_row(mosfet.bench, mosfet.settings, values);
+        const std::vector<double> expected = ngspice_outputs(mosfet.bench, mosfet.settings, values);
         for (const auto& kernel : spicefit::native::supported_kernels()) {
             const std::vector<double> found =
                 outputs_at(*prepare_with_kernel(mosfet.bench, mosfet.settings, kernel), values);
@@ -195,9 +178,18 @@ TEST_CASE("native: a variable at zero switches its effect off, as in ngspice") {
         Matrix slopes;
         const Simulation result = native->differentiate(values, slopes);
         REQUIRE(result.failure.empty());
-        CHECK(worst_difference(result.outputs, ngspice_row_by_row(bench, {}, values), 1e-9) < 1e-8);
+        CHECK(worst_difference(result.outputs, ngspice_outputs(bench, {}, values), 1e-9) < 1e-8);
         CHECK(slopes(1, 3) > 0);  // Even from zero, kappa is seen to raise a saturated current.
     }
+}
+
+TEST_CASE("native: negative parameters give ngspice's numbers too") {
+    const std::string parameter = GENERATE("theta", "eta", "gamma", "delta", "vmax");
+    const Bench bench =
+        nmos_bench(fmt::format("vto=0.6 nsub=1e16 nfs=1e11 {}={{x}}", parameter), {"x"});
+    CAPTURE(parameter);
+    CHECK(worst_difference(outputs_at(*prepare_native(bench, {}), {-0.2}),
+                           ngspice_outputs(bench, {}, {-0.2}), 1e-9) < 1e-8);
 }
 
 TEST_CASE("native: MOSFETs in parallel add their currents") {
@@ -208,7 +200,7 @@ TEST_CASE("native: MOSFETs in parallel add their currents") {
                      {"w"}),
         {{0.5, 2, 3}, {1, 1, 2}});
     CHECK(worst_difference(outputs_at(*prepare_native(bench, {}), {2e-6}),
-                           ngspice_row_by_row(bench, {}, {2e-6}), 1e-9) < 1e-8);
+                           ngspice_outputs(bench, {}, {2e-6}), 1e-9) < 1e-8);
 }
 
 TEST_CASE("native: the candidates that ngspice rejects fail") {
@@ -224,7 +216,7 @@ TEST_CASE("native: the candidates that ngspice rejects fail") {
     const std::vector<Values> batch = {{value}};
     CAPTURE(parameter);
     CHECK_THAT(prepare_native(bench, {})->run(batch)[0].failure, Catch::Contains(cause));
-    CHECK_FALSE(prepare_simulator(bench, {.backend = "ngspice"})->run(batch)[0].ok());
+    CHECK_FALSE(prepare_ngspice(bench, {})->run(batch)[0].ok());
 }
 
 }  // namespace spicefit::test::native

@@ -3,10 +3,10 @@
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
-#include "sim/backends.hpp"
 #include "sim/native/benches.hpp"
 #include "sim/native/native_simulator.hpp"
 #include "sim/native/tape/kernels.hpp"
+#include "sim/ngspice/ngspice_simulator.hpp"
 
 namespace spicefit::test::native {
 namespace {
@@ -32,6 +32,14 @@ public:
             ohms.push_back(log_uniform(random_, 10, 300));
         }
         return with_ports(bench_around(pins(), cards_, variables_), ohms, frequencies);
+    }
+
+    /// A voltage at the first pin and a current into the second, each probed for the other.
+    Bench dc_bench() const {
+        Bench bench = with_voltages(bench_around(pins(), cards_, variables_), {{0, 1, -2}});
+        bench.experiments[0].drives.push_back({{PinQuantity::Kind::current, 1}, {1e-3, 0, 1e-4}});
+        bench.experiments[0].probes.push_back({PinQuantity::Kind::voltage, 1});
+        return bench;
     }
 
     Values candidate() {
@@ -155,7 +163,7 @@ TEST_CASE("native: random linear circuits match ngspice, with every kernel") {
     for (std::uint64_t seed = 1; seed <= 60; ++seed) {
         RandomCircuit circuit(seed);
         const Bench bench = circuit.bench(random_circuit_frequencies);
-        const auto ngspice = prepare_simulator(bench, {.backend = "ngspice"});
+        const auto ngspice = prepare_ngspice(bench, {});
         CAPTURE(seed, circuit.cards());
         for (int trial = 0; trial < 4; ++trial) {
             const Values values = circuit.candidate();
@@ -170,6 +178,39 @@ TEST_CASE("native: random linear circuits match ngspice, with every kernel") {
         }
     }
     SUCCEED(fmt::format("worst difference {:.1e}", worst));
+}
+
+TEST_CASE("native: random linear circuits match ngspice at DC") {
+    for (std::uint64_t seed = 61; seed <= 80; ++seed) {
+        RandomCircuit circuit(seed);
+        const Bench bench = circuit.dc_bench();
+        const Values values = circuit.candidate();
+        CAPTURE(seed, circuit.cards());
+        CHECK(worst_difference(outputs_at(*prepare_native(bench, {}), values),
+                               outputs_at(*prepare_ngspice(bench, {}), values), 1e-3) < 1e-8);
+    }
+}
+
+TEST_CASE("native: zero is the limit of small values, in outputs and derivatives") {
+    for (std::uint64_t seed = 201; seed <= 260; ++seed) {
+        RandomCircuit circuit(seed);
+        const auto simulator = prepare_native(circuit.bench(random_circuit_frequencies), {});
+        Values values = circuit.candidate();
+        // The first few are resistances, which no series inductor hides.
+        const std::size_t zeroed = seed % 3;
+        Matrix at_zero;
+        Matrix nearby;
+        values[zeroed] = 0;
+        const Simulation exact = simulator->differentiate(values, at_zero);
+        values[zeroed] = 1e-10;
+        const Simulation near = simulator->differentiate(values, nearby);
+        CAPTURE(seed, circuit.cards(), exact.failure, near.failure);
+        REQUIRE(worst_difference(exact.outputs, near.outputs, 1) < 1e-7);
+        const std::span<const double> slopes = at_zero.column(zeroed);
+        const std::span<const double> limit = nearby.column(zeroed);
+        CHECK(worst_difference({slopes.begin(), slopes.end()}, {limit.begin(), limit.end()}, 1e-2) <
+              1e-6);
+    }
 }
 
 TEST_CASE("native: the derivatives of random linear circuits match central differences") {

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "core/numbers.hpp"
+#include "sim/simulator.hpp"
 
 namespace spicefit::native {
 namespace {
@@ -194,7 +195,11 @@ std::string FrequencySweep::evaluate(const Leaves& leaves, const Outputs& output
     for (std::size_t row = 0; is_good && row < frequencies_.size(); ++row) {
         is_good = results.is_within(good_error, row) && !results.has_poor_slopes(row);
     }
-    return is_good ? "" : Repair(*this, leaves, variables, results).run();
+    try {
+        return is_good ? "" : Repair(*this, leaves, variables, results).run();
+    } catch (const Unsupported& too_long) {  // Other pivots may fill the matrix in.
+        return too_long.cause();
+    }
 }
 
 }  // namespace spicefit::native

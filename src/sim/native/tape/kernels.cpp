@@ -26,6 +26,7 @@ using Tag = hn::ScalableTag<double>;
 using Vector = hn::Vec<Tag>;
 constexpr Tag tag;
 constexpr std::size_t lanes = hn::MaxLanes(tag);
+constexpr std::size_t cache_line = 64 / sizeof(double);
 
 /// Arithmetic on the rows of one vector.
 struct Real {
@@ -149,7 +150,7 @@ private:
     HWY_INLINE void execute(const Instruction& instruction) {
         switch (instruction.operation) {
         case Operation::input:
-            return fetch(instruction);
+            return read_input(instruction);
         case Operation::negate:
             return apply<Operation::negate>(instruction);
         case Operation::add:
@@ -172,6 +173,8 @@ private:
             return apply<Operation::if_positive>(instruction);
         case Operation::larger:
             return apply<Operation::larger>(instruction);
+        case Operation::prefetch:
+            return prefetch(instruction);
         case Operation::store:
             return store(instruction, 1);
         default:
@@ -190,7 +193,7 @@ private:
                 index < sweep_.uniform_registers ? 0 : Chunk::size};
     }
 
-    HWY_INLINE void fetch(const Instruction& instruction) const {
+    HWY_INLINE void read_input(const Instruction& instruction) const {
         const Chunk* from = sweep_.inputs + instruction.operands[0] + first_row_ / chunk_rows;
         Chunk* to = sweep_.registers + instruction.target;
         for (std::size_t chunk = 0; chunk < chunks_; ++chunk) {
@@ -221,7 +224,17 @@ private:
         } while (++to != end);
     }
 
+    HWY_INLINE void prefetch(const Instruction& instruction) const {
+        const Reader from = reader(instruction.target);
+        const std::size_t count = from.stride == 0 ? Chunk::size : chunks_ * Chunk::size;
+        for (std::size_t index = 0; index < count; index += cache_line) {
+            __builtin_prefetch(from.numbers + index);
+        }
+    }
+
+    /// Also asks for the memory that the next pass will store to.
     HWY_INLINE void store(const Instruction& instruction, double sign) {
+        const std::size_t ahead = std::min(rows_, sweep_.rows - first_row_ - rows_);
         for (std::size_t part = 0; part < Number::parts; ++part) {
             Reader from = reader(instruction.operands[0]);
             from.numbers += part * chunk_rows;
@@ -229,6 +242,9 @@ private:
                 sweep_.destinations[instruction.target * Number::parts + part] + first_row_;
             std::size_t row = 0;
             for (; row + chunk_rows <= rows_; row += chunk_rows, from.numbers += from.stride) {
+                for (std::size_t lane = 0; lane < chunk_rows; lane += cache_line) {
+                    __builtin_prefetch(to + row + lane + ahead, 1, 2);
+                }
 #pragma GCC unroll 4
                 for (std::size_t lane = 0; lane < chunk_rows; lane += lanes) {
                     hn::StoreU(checked(from.numbers + lane, sign), tag, to + row + lane);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace spicefit::native {
 namespace {
@@ -9,10 +10,27 @@ namespace {
 /// Wide passes hide the decoding of instructions and the latency of their results. That pays even
 /// when the registers outgrow the first-level cache, so long as they stay well within the second.
 constexpr std::size_t cached_chunks = 96'000 / sizeof(Chunk);
-constexpr std::size_t fewest_chunks_a_pass = 8;
+constexpr std::size_t wanted_chunks_a_pass = 16;
+/// Passes narrow rather than take more memory than this on each thread.
+constexpr std::size_t most_register_chunks = 64'000'000 / sizeof(Chunk);
+
+/// A register untouched for so many instructions has left the second-level cache. It is asked for
+/// again a few instructions before it is needed.
+constexpr std::size_t cooling_instructions = 2000;
+constexpr std::size_t prefetch_lead = 24;
 
 constexpr std::size_t divide_up(std::size_t a, std::size_t b) {
     return (a + b - 1) / b;
+}
+
+template <class Function>
+void for_each_register(Instruction& instruction, Function function) {
+    if (instruction.operation != Operation::input) {
+        std::for_each(instruction.operands.begin(), instruction.operands.end(), function);
+    }
+    if (instruction.operation < Operation::store) {
+        function(instruction.target);
+    }
 }
 
 }  // namespace
@@ -38,6 +56,7 @@ public:
         find_uses();
         write_prelude();
         write_instructions();
+        add_prefetches();
         choose_pass();
         pack_inputs();
     }
@@ -136,13 +155,35 @@ private:
         }
     }
 
+    /// Keeps the cost of a step level as circuits outgrow the cache.
+    void add_prefetches() {
+        if (program_.instructions_.size() < 2 * cooling_instructions) {
+            return;
+        }
+        const std::vector<Instruction> plain = std::exchange(program_.instructions_, {});
+        program_.instructions_.reserve(plain.size() + plain.size() / 2);
+        std::vector<std::size_t> warm_until(register_count_);
+        const auto touch = [&](std::uint32_t number, std::size_t now) {
+            if (std::exchange(warm_until[number], now + cooling_instructions) <= now) {
+                program_.instructions_.push_back({Operation::prefetch, number});
+            }
+        };
+        for (std::size_t now = 0; now < plain.size(); ++now) {
+            if (now + prefetch_lead < plain.size()) {
+                Instruction coming = plain[now + prefetch_lead];
+                for_each_register(coming, [&](std::uint32_t number) { touch(number, now); });
+            }
+            program_.instructions_.push_back(plain[now]);
+        }
+    }
+
     /// Splits the rows into equal passes, and turns register numbers into chunk indices.
     void choose_pass() {
         const std::size_t chunks = std::max<std::size_t>(program_.chunk_count(), 1);
         const std::size_t uniform = program_.uniform_registers_.size();
-        const std::size_t by_row = register_count_ - uniform;
-        const std::size_t most =
-            std::max(fewest_chunks_a_pass, cached_chunks / std::max<std::size_t>(by_row, 1));
+        const std::size_t by_row = std::max<std::size_t>(register_count_ - uniform, 1);
+        const std::size_t most = std::min(std::max(wanted_chunks_a_pass, cached_chunks / by_row),
+                                          divide_up(most_register_chunks, by_row));
         const std::size_t width = divide_up(chunks, divide_up(chunks, most));
         program_.chunks_a_pass_ = width;
         program_.register_chunks_ = uniform + by_row * width;
@@ -153,13 +194,9 @@ private:
             }
         };
         for (Instruction& instruction : program_.instructions_) {
-            if (instruction.operation < Operation::store) {
-                place(instruction.target);
-            }
+            for_each_register(instruction, place);
             if (instruction.operation == Operation::input) {
                 instruction.operands[0] *= static_cast<std::uint32_t>(chunks);
-            } else {
-                std::for_each(instruction.operands.begin(), instruction.operands.end(), place);
             }
         }
     }

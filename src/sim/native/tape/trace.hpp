@@ -35,6 +35,7 @@ enum class Operation : std::uint8_t {
     if_positive,  ///< b if a > 0, else c.
     larger,       ///< Whichever of a and b has the larger magnitude; it has no derivative.
     // Only in programs.
+    prefetch,
     store,
     store_negated,
 };
