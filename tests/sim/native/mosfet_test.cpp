@@ -142,8 +142,9 @@ TEST_CASE("native: random MOSFETs match ngspice, with every kernel") {
         for (const auto& kernel : spicefit::native::supported_kernels()) {
             const std::vector<double> found =
                 outputs_at(*prepare_with_kernel(mosfet.bench, mosfet.settings, kernel), values);
-            // ngspice's own currents carry the rounding of conductance times voltage.
-            worst = std::max(worst, worst_difference(found, expected, 1e-9));
+            // ngspice's own currents carry the rounding of a voltage times a conductance: some
+            // 1e-17 A flow through an open channel with no voltage across it.
+            worst = std::max(worst, worst_difference(found, expected, 1e-8));
             CAPTURE(seed, mosfet.cards, mosfet.settings.options, kernel.name);
             REQUIRE(worst < 1e-8);
         }
