@@ -1,0 +1,142 @@
+#include "job/init/library_model.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/installation.hpp"
+#include "core/limits.hpp"
+#include "core/text.hpp"
+#include "job/keys.hpp"
+
+namespace spicefit {
+namespace {
+
+Path library_file(const std::string& name, const Location& where) {
+    const std::vector<std::string> names = library_model_names();
+    const Path folder = resource_folder() / "models";
+    if (std::find(names.begin(), names.end(), lower(name)) != names.end()) {
+        return folder / (lower(name) + ".yaml");
+    }
+    std::string list;
+    for (const std::string& known : names) {
+        list += fmt::format("\n  {:<12}{}", known, read_library_model(known).about());
+    }
+    throw InputError(where, fmt::format("there is no built-in model \"{}\"{}\nThe models are:{}",
+                                        name, did_you_mean(name, names), list));
+}
+
+/// Lays the entries of one map over another's, and down to `depth` those of the maps in it.
+void overlay(YamlNode& base, const YamlNode& own, int depth) {
+    for (const YamlNode& entry : own.entries()) {
+        const auto found = std::find_if(
+            base.children.begin(), base.children.end(),
+            [&](const YamlNode& child) { return equals_ignoring_case(child.key, entry.key); });
+        if (found == base.children.end()) {
+            base.children.push_back(entry);
+        } else if (depth > 0 && found->is_map() && entry.is_map()) {
+            overlay(*found, entry, depth - 1);
+        } else {
+            *found = entry;
+        }
+    }
+}
+
+YamlNode read_description(const Path& file, int generation) {
+    YamlNode own = parse_yaml(read_text(file, limits::job_bytes), file.string());
+    const YamlNode* like = own.find("like");
+    if (like == nullptr) {
+        return own;
+    }
+    if (generation > 8) {
+        like->fail("models are \"like\" each other in a circle");
+    }
+    YamlNode base = read_description(library_file(like->text(), like->where), generation + 1);
+    overlay(base, own, 1);
+    return base;
+}
+
+void check_keys(const LibraryModel& model) {
+    model.root.allow_only(
+        keys::Names{"about", "like", "device", "pins", "columns", "conditions", "figures", "checks",
+                    "parameters", "datasets", "stages", "settings"},
+        "a model");
+    for (const std::string_view key : {"about", "device", "pins", "parameters", "datasets"}) {
+        model.root.require(key, "a model");
+    }
+    const std::vector<std::pair<std::string, keys::Names>> sections = {
+        {"pins", {"names", "absent"}},
+        {"conditions", {"help", "example", "keys", "min", "max", "default"}},
+        {"checks", {"that", "else"}},
+        {"parameters", {"min", "max", "scale", "start", "value", "unit", "help", "when"}},
+        {"datasets",
+         {"help", "when", "sweeps", "ports", "open", "frequency", "keep", "biases", "peak",
+          "frequencies", "fit", "score", "error", "floor", "weight"}},
+        {"stages", {"name", "help", "parameters", "datasets", "only", "optimizer"}}};
+    for (const auto& [key, allowed] : sections) {
+        for (const YamlNode& entry : model.section(key)) {
+            entry.allow_only(allowed, fmt::format("a model's {}", key));
+        }
+    }
+}
+
+}  // namespace
+
+std::span<const YamlNode> LibraryModel::section(std::string_view key) const {
+    const YamlNode* found = root.find(key);
+    return found != nullptr ? found->children : std::span<const YamlNode>();
+}
+
+const YamlNode* LibraryModel::find(std::string_view key, std::string_view entry) const {
+    const YamlNode* found = root.find(key);
+    return found != nullptr ? found->find(entry) : nullptr;
+}
+
+std::vector<std::string> library_model_names() {
+    std::vector<std::string> names;
+    try {
+        std::error_code ignored;
+        for (const auto& entry :
+             std::filesystem::directory_iterator(resource_folder() / "models", ignored)) {
+            if (entry.path().extension() == ".yaml") {
+                names.push_back(entry.path().stem().string());
+            }
+        }
+    } catch (const RunError&) {
+        return {};  // The help must still print, and the other commands run.
+    }
+    std::sort(names.begin(), names.end());
+    return names;
+}
+
+LibraryModel read_library_model(const std::string& name_or_path) {
+    const bool own = Path(name_or_path).extension() == ".yaml";
+    const Path file =
+        own ? std::filesystem::absolute(name_or_path) : library_file(name_or_path, {});
+    const std::string name = file.stem().string();
+    LibraryModel model{name,
+                       own ? Path(file).replace_extension(".cir").string() : "builtin:" + name,
+                       read_description(file, 0)};
+    check_keys(model);
+    return model;
+}
+
+std::span<const YamlNode> items_under(const YamlNode& map, std::string_view key) {
+    const YamlNode* found = map.find(key);
+    return found != nullptr ? found->items() : std::span<const YamlNode>();
+}
+
+std::vector<std::string> texts_under(const YamlNode& map, std::string_view key) {
+    const std::span<const YamlNode> items = items_under(map, key);
+    std::vector<std::string> texts(items.size());
+    std::transform(items.begin(), items.end(), texts.begin(),
+                   [](const YamlNode& item) { return item.text(); });
+    return texts;
+}
+
+std::string text_under(const YamlNode& map, std::string_view key) {
+    const YamlNode* found = map.find(key);
+    return found != nullptr ? found->text() : "";
+}
+
+}  // namespace spicefit

@@ -1,0 +1,293 @@
+#include "job/init/planned_dataset.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "core/numbers.hpp"
+#include "core/text.hpp"
+#include "job/experiment_section.hpp"
+#include "job/init/biases.hpp"
+#include "job/init/figures.hpp"
+#include "job/init/yaml_text.hpp"
+#include "job/keys.hpp"
+#include "job/target_section.hpp"
+
+namespace spicefit {
+namespace {
+
+bool lists(const YamlNode& kind, std::string_view key, const std::string& name) {
+    const std::vector<std::string> names = texts_under(kind, key);
+    return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// An item of a kind's `fit` or `score` is a quantity, or a map with it under `target`.
+std::string target_of(const YamlNode& item) {
+    return item.is_map() ? item.require("target", "a model's target").text() : item.text();
+}
+
+/// The column or network that the target is measured by; empty if there is none.
+std::string data_for(const YamlNode& item, const YamlNode& kind, const Measurement& measurement) {
+    const std::string source = item.is_map() ? text_under(item, "data") : "";
+    const std::size_t ports = items_under(kind, "ports").size();
+    if (ports > 0 && source.empty()) {
+        const bool swept = measurement.table.column("freq") != nullptr;
+        return swept && measurement.ports() == ports ? yaml_scalar(measurement.network) : "";
+    }
+    const Signal* signal = measurement.signal(source.empty() ? target_of(item) : source);
+    const bool beside_network = ports == 0 && measurement.ports() > 0;
+    return signal != nullptr && !signal->forced && !beside_network ? signal->text() : "";
+}
+
+/// The pin whose drive has the most levels; of equals, the one that an earlier kind sweeps.
+std::string swept_pin(const LibraryModel& model, const Measurement& measurement) {
+    std::string pin;
+    std::size_t most = 0;
+    for (const YamlNode& kind : model.section("datasets")) {
+        for (const std::string& candidate : texts_under(kind, "sweeps")) {
+            const Signal* drive = measurement.drive(candidate);
+            const std::size_t levels =
+                drive != nullptr ? distinct_values(measurement.values(*drive)).size() : 0;
+            if (pin.empty() || levels > most) {
+                pin = candidate;
+                most = levels;
+            }
+        }
+    }
+    return pin;
+}
+
+class DatasetPlanner {
+public:
+    DatasetPlanner(const LibraryModel& model, const YamlNode& kind, const Measurement& measurement,
+                   const Figures& figures)
+        : model_(model), kind_(kind), figures_(figures), plan_{&kind, measurement} {}
+
+    /// Nothing if the kind's rules leave no rows.
+    std::optional<PlannedDataset> plan(Inputs& inputs) && {
+        rows().kind = kind_.key;
+        describe_bench();
+        leave_out_unusable_rows();
+        for (const YamlNode& rule : items_under(kind_, "keep")) {
+            if (!keep(rule)) {
+                return std::nullopt;
+            }
+        }
+        if (kind_.find("ports") != nullptr && rows().ports() > 0) {
+            plan_.merit = choose_biases(kind_, rows());
+        }
+        require_every_sweep_followed();
+        describe_comparison(inputs);
+        return std::move(plan_);
+    }
+
+private:
+    Measurement& rows() { return plan_.measurement; }
+    bool is_linear() const { return text_under(kind_, "biases") == "1"; }
+
+    void describe_bench() {
+        std::vector<std::string> forces;
+        for (const YamlNode& pin : model_.section("pins")) {
+            if (lists(kind_, "open", pin.key) || (is_linear() && lists(kind_, "ports", pin.key))) {
+                continue;
+            }
+            const Signal* drive = rows().drive(pin.key);
+            if (drive == nullptr && !is_linear()) {
+                throw InputError(
+                    {rows().name()},
+                    fmt::format(
+                        "no column gives the voltage at pin {0} of model {1} (the file has: "
+                        "{2}); name one with --column 'v({0})=COLUMN', or hold the pin with "
+                        "--set v{0}=VALUE",
+                        pin.key, model_.name, join(rows().table.names())));
+            }
+            const bool by_current = !is_linear() && drive == rows().signal("i(" + pin.key + ")");
+            forces.push_back(fmt::format("{}({}): {}", by_current ? 'i' : 'v', pin.key,
+                                         is_linear() ? "0" : drive->text()));
+        }
+        for (const std::string_view key : {"ports", "open", "frequency"}) {
+            const YamlNode* entry = kind_.find(key);
+            if (entry != nullptr &&
+                (key != "frequency" || rows().table.column("freq") == nullptr)) {
+                plan_.lines.push_back(fmt::format("{}: {}", key, yaml_flow(*entry)));
+            }
+        }
+        plan_.lines.push_back("force: " + yaml_map(forces));
+    }
+
+    bool narrow(const RowChoice& choice, const std::string& reason) {
+        const std::size_t before = rows().table.rows();
+        const bool any = rows().narrow(choice);
+        if (rows().table.rows() < before && !reason.empty()) {
+            rows().notes.push_back(fmt::format("Left out: {} of {} rows, {}.",
+                                               before - rows().table.rows(), before, reason));
+        }
+        return any;
+    }
+
+    void leave_out_unusable_rows() {
+        for (const Column& column : rows().whole->columns) {
+            const auto in_use = [&](const auto& entry) {
+                return entry.second.column == column.name;
+            };
+            if (!is_linear() && std::any_of(rows().signals.begin(), rows().signals.end(), in_use)) {
+                narrow({column.name}, "which have no value of " + column.name);
+            }
+            if (column.compliance > 0) {
+                narrow({column.name, -0.99 * column.compliance, 0.99 * column.compliance},
+                       fmt::format("where {} is at the instrument's compliance", column.name));
+            }
+        }
+    }
+
+    bool keep(const YamlNode& rule) {
+        rule.allow_only(keys::Names{"of", "min", "max", "why"}, "a model's rule");
+        const std::string& quantity = rule.require("of", "a model's rule").text();
+        const Signal frequency{"freq"};
+        const Signal* signal = quantity == "freq" ? &frequency : rows().signal(quantity);
+        if (signal == nullptr || rows().table.column(signal->column) == nullptr) {
+            return true;
+        }
+        RowChoice choice{signal->column};
+        for (const bool upper : {false, true}) {
+            if (const YamlNode* end = rule.find(upper ? "max" : "min")) {
+                const double value = figures_.value(*end) * signal->factor;
+                (upper == (signal->factor > 0) ? choice.max : choice.min) =
+                    parse_quantity(typed_number(value, 4), end->where);
+            }
+        }
+        return narrow(choice, text_under(rule, "why"));
+    }
+
+    /// Rows that differ in a source that the model has no pin for cannot all be fitted.
+    void require_every_sweep_followed() {
+        for (const Column& column : rows().table.columns) {
+            const auto drives = [&](const auto& entry) {
+                return entry.second.column == column.name;
+            };
+            const std::vector<double> values = distinct_values(column.values);
+            if (is_linear() || column.role != ColumnRole::forced || column.name == "freq" ||
+                column.unit.empty() || values == std::vector<double>{0} ||
+                std::any_of(rows().signals.begin(), rows().signals.end(), drives)) {
+                continue;
+            }
+            if (values.size() > 1) {
+                throw InputError(
+                    {rows().name()},
+                    fmt::format(
+                        "the instrument stepped {0} through {1}, but no pin of model {2} goes "
+                        "by that name; choose a value with --set {0}=VALUE, or name the pin "
+                        "with --column 'v(PIN)={0}'",
+                        column.name, values_in_words(values), model_.name));
+            }
+            if (column.unit == "V" || column.unit == "A") {
+                rows().notes.push_back(fmt::format("The model has no pin for {} = {}.", column.name,
+                                                   values_in_words(values)));
+            }
+        }
+    }
+
+    std::vector<std::string> error_entries(const YamlNode& map) const {
+        std::vector<std::string> entries;
+        for (const std::string_view key : {"error", "floor", "weight"}) {
+            if (const YamlNode* entry = map.is_map() ? map.find(key) : nullptr) {
+                const bool literal = key == "error" || entry->text().ends_with('%');
+                entries.push_back(fmt::format(
+                    "{}: {}", key,
+                    literal ? yaml_flow(*entry) : typed_number(figures_.value(*entry), 3)));
+            }
+        }
+        return entries;
+    }
+
+    std::vector<std::string> target_entries(std::string_view key) {
+        std::vector<std::string> entries;
+        for (const YamlNode& item : items_under(kind_, key)) {
+            const std::string data = data_for(item, kind_, rows());
+            std::vector<std::string> own = error_entries(item);
+            own.insert(own.begin(), "data: " + data);
+            if (!data.empty()) {
+                entries.push_back(yaml_scalar(target_of(item)) + ": " +
+                                  (own.size() > 1 ? yaml_map(own) : data));
+            }
+        }
+        return entries;
+    }
+
+    /// Whether the rows have what a score takes, such as a sweep for gm to be the slope along.
+    bool can_score(const std::string& entry, Inputs& inputs) {
+        Dataset dataset{.table = rows().table};
+        for (const YamlNode& pin : model_.section("pins")) {
+            dataset.pins.push_back(pin.key);
+        }
+        try {
+            const YamlNode section =
+                parse_yaml(join(plan_.lines, "\n") + "\nscore: {" + entry + "}", "");
+            read_experiment(section, dataset);
+            read_targets(section, dataset, inputs);
+            return true;
+        } catch (const InputError&) {
+            return false;
+        }
+    }
+
+    void describe_comparison(Inputs& inputs) {
+        plan_.lines.push_back("fit: " + yaml_map(target_entries("fit")));
+        for (std::string& entry : error_entries(kind_)) {
+            plan_.lines.push_back(std::move(entry));
+        }
+        std::vector<std::string> scores = target_entries("score");
+        std::erase_if(scores, [&](const std::string& entry) { return !can_score(entry, inputs); });
+        if (!scores.empty()) {
+            plan_.lines.push_back("score: " + yaml_map(scores) + "  # reported, not fitted");
+        }
+    }
+
+    const LibraryModel& model_;
+    const YamlNode& kind_;
+    const Figures& figures_;
+    PlannedDataset plan_;
+};
+
+}  // namespace
+
+std::vector<PlannedDataset> plan_datasets(const LibraryModel& model, const Measurement& measurement,
+                                          Inputs& inputs) {
+    const Figures figures(model, {&measurement, 1});
+    const std::string swept = swept_pin(model, measurement);
+    std::vector<PlannedDataset> plans;
+    for (const YamlNode& kind : model.section("datasets")) {
+        const std::span<const YamlNode> targets = items_under(kind, "fit");
+        const bool measured = std::any_of(
+            targets.begin(), targets.end(),
+            [&](const YamlNode& item) { return !data_for(item, kind, measurement).empty(); });
+        if (!measured || (kind.find("sweeps") != nullptr && !lists(kind, "sweeps", swept)) ||
+            !figures.allow(kind, "when")) {
+            continue;
+        }
+        if (auto plan = DatasetPlanner(model, kind, measurement, figures).plan(inputs)) {
+            plans.push_back(std::move(*plan));
+        }
+    }
+    return plans;
+}
+
+std::string suitable_data(const LibraryModel& model) {
+    std::vector<std::string> phrases;
+    for (const YamlNode& kind : model.section("datasets")) {
+        const std::size_t ports = items_under(kind, "ports").size();
+        for (const YamlNode& item : items_under(kind, "fit")) {
+            const bool by_column = ports == 0 || (item.is_map() && item.find("data") != nullptr);
+            const std::string phrase = by_column ? "a measured " + target_of(item)
+                                                 : fmt::format("a {}-port network", ports);
+            if (std::find(phrases.begin(), phrases.end(), phrase) == phrases.end()) {
+                phrases.push_back(phrase);
+            }
+        }
+    }
+    return join(phrases, " or ");
+}
+
+}  // namespace spicefit

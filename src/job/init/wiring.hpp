@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "job/init/library_model.hpp"
+#include "job/init/measurement.hpp"
+
+namespace spicefit {
+
+/// Fills `measurement.signals`: finds the columns of each pin's voltage and current by their names,
+/// and decides which of the two was forced. `columns` are the user's own matches, and `held` gives
+/// values under names, such as `vb`, that a column might have had. A pin of which nothing is known
+/// is left without a drive. Throws InputError if two columns could be one quantity.
+void wire_pins(const LibraryModel& model, std::span<const Setting> columns,
+               std::span<const Setting> held, Measurement& measurement);
+
+/// Whether a column of this name would be taken for a voltage or a current of the model.
+bool names_pin_quantity(const LibraryModel& model, const std::string& name);
+
+}  // namespace spicefit
