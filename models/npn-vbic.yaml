@@ -87,6 +87,7 @@ datasets:
   output:
     help: Collector current against collector voltage.
     sweeps: c
+    points: 21
     keep:
       - {of: i(b), min: 0, why: where avalanche has turned the base current round}
     fit: [i(c), {target: v(b), error: relative, weight: 5}]
@@ -126,3 +127,7 @@ stages:
   - name: all
     help: Everything together, from the values so far.
     optimizer: {method: lm, tolerance: 0.01, max_iterations: 30}
+
+settings:
+  # With self-heating, ngspice gains only a digit an iteration, and may never reach a tighter goal.
+  simulator: {options: [reltol=1e-7, abstol=1e-13, vntol=1e-8]}

@@ -71,6 +71,7 @@ datasets:
   output:
     help: Collector current against collector voltage.
     sweeps: c
+    points: 21
     keep:
       - {of: i(b), min: 0, why: where avalanche has turned the base current round}
     fit: [i(c), {target: v(b), error: relative}]

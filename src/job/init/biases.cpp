@@ -114,6 +114,13 @@ void thin_out(Measurement& measurement, const std::string& column, std::size_t c
     measurement.narrow(choice);
 }
 
+void note_thinning(std::size_t rows_before, Measurement& measurement) {
+    if (measurement.table.rows() < rows_before) {
+        measurement.notes.push_back(fmt::format("For speed, {} of {} points, evenly spread.",
+                                                measurement.table.rows(), rows_before));
+    }
+}
+
 void keep_one_bias(std::span<const std::string> columns, const BestBias& best, const YamlNode* peak,
                    Measurement& measurement) {
     std::vector<std::string> choices;
@@ -129,9 +136,7 @@ void keep_one_bias(std::span<const std::string> columns, const BestBias& best, c
     measurement.notes.push_back(fmt::format(
         "The model holds at one bias, and this is {}. The file has {}; choose another with --set "
         "{}=VALUE, or fit each with `spicefit batch`.",
-        peak != nullptr
-            ? fmt::format("where {} peaks, near {}", peak->text(), typed_number(best.merit, 3))
-            : "the one nearest to zero",
+        peak != nullptr ? fmt::format("where {} peaks", peak->text()) : "the one nearest to zero",
         join(choices, " and "), columns[0]));
 }
 
@@ -168,11 +173,14 @@ double choose_biases(const YamlNode& kind, Measurement& measurement) {
         thin_out(measurement, column, column == columns[0] ? biases : 2, column == columns[0]);
     }
     thin_out(measurement, "freq", count_under(kind, "frequencies"), false);
-    if (measurement.table.rows() < rows) {
-        measurement.notes.push_back(fmt::format("For speed, {} of {} points, evenly spread.",
-                                                measurement.table.rows(), rows));
-    }
+    note_thinning(rows, measurement);
     return peak != nullptr ? best.merit : 0;
+}
+
+void choose_points(const YamlNode& kind, const std::string& column, Measurement& measurement) {
+    const std::size_t rows = measurement.table.rows();
+    thin_out(measurement, column, count_under(kind, "points"), true);
+    note_thinning(rows, measurement);
 }
 
 }  // namespace spicefit

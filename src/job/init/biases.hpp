@@ -13,4 +13,7 @@ namespace spicefit {
 /// nearest to zero; several are spread evenly up to the peak. Gives the height of the peak, or 0.
 double choose_biases(const YamlNode& kind, Measurement& measurement);
 
+/// Thins the swept column to the kind's `points`.
+void choose_points(const YamlNode& kind, const std::string& column, Measurement& measurement);
+
 }  // namespace spicefit

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <map>
+#include <optional>
 
 #include <fmt/core.h>
 
@@ -15,6 +16,17 @@ namespace spicefit {
 namespace {
 
 constexpr int computed_digits = 4;
+
+/// To stand before a unit, as in `2.4 G` and `Hz`.
+std::string with_prefix(double value) {
+    const std::string text = engineering(value, 3);
+    const auto [digits, suffix] = *leading_number(text);
+    const std::string_view prefix = suffix == "meg" ? "M"
+                                    : suffix == "g" ? "G"
+                                    : suffix == "t" ? "T"
+                                                    : suffix;
+    return fmt::format("{} {}", digits, prefix);
+}
 
 Figures figures_of_plan(const LibraryModel& model, const JobPlan& plan) {
     std::vector<Measurement> measurements;
@@ -65,7 +77,7 @@ private:
         for (const YamlNode& entry : model_.section("figures")) {
             if (entry.is_map() && entry.find("unit") != nullptr && figure(entry.key) != 0) {
                 readings += fmt::format("#   {}: {}{}\n", printable(text_under(entry, "help")),
-                                        engineering(figure(entry.key), 3),
+                                        with_prefix(figure(entry.key)),
                                         printable(text_under(entry, "unit")));
             }
         }

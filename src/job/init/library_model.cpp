@@ -71,7 +71,7 @@ void check_keys(const LibraryModel& model) {
         {"parameters", {"min", "max", "scale", "start", "value", "unit", "help", "when"}},
         {"datasets",
          {"help", "when", "sweeps", "ports", "open", "frequency", "keep", "biases", "peak",
-          "frequencies", "fit", "score", "error", "floor", "weight"}},
+          "frequencies", "points", "fit", "score", "error", "floor", "weight"}},
         {"stages", {"name", "help", "parameters", "datasets", "only", "optimizer"}}};
     for (const auto& [key, allowed] : sections) {
         for (const YamlNode& entry : model.section(key)) {

@@ -129,7 +129,7 @@ std::vector<double> distinct_values(std::vector<double> values) {
     std::vector<double> distinct;
     for (const double value : values) {
         if (distinct.empty() || value - distinct.back() > slack) {
-            distinct.push_back(value);
+            distinct.push_back(std::abs(value) < 1e-6 * slack ? 0 : value);  // A sweep's rounding.
         }
     }
     return distinct;

@@ -78,6 +78,12 @@ public:
         if (kind_.find("ports") != nullptr && rows().ports() > 0) {
             plan_.merit = choose_biases(kind_, rows());
         }
+        for (const std::string& pin : texts_under(kind_, "sweeps")) {
+            if (const Signal* drive = rows().drive(pin);
+                drive != nullptr && !drive->column.empty()) {
+                choose_points(kind_, drive->column, rows());
+            }
+        }
         require_every_sweep_followed();
         describe_comparison(inputs);
         return std::move(plan_);
