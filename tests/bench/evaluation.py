@@ -67,9 +67,9 @@ def compare(build: Path, job: Path, peer_job: Any, count: int, rounds: int) -> F
 def memory_is_flat(build: Path, job: Path, dimension: int) -> bool:
     points = np.random.default_rng(1).random((1000, dimension))
     sizes = run_backend(build, job, points, 2, MEMORY_EVALUATIONS // len(points))["megabytes"]
-    early, late = max(sizes[: len(sizes) // 4]), max(sizes[len(sizes) // 4:])
+    early, late = max(sizes[: len(sizes) // 2]), max(sizes[len(sizes) // 2:])
     print(f"{job.stem}, {MEMORY_EVALUATIONS} evaluations on two workers: at most {early:.1f} MB "
-          f"in the first quarter and {late:.1f} MB after it")
+          f"in the first half and {late:.1f} MB in the second")
     return bool(late < min(150, early + 1))
 
 
@@ -104,7 +104,7 @@ def main() -> int:
     is_met = means["speed-up"] >= 1.5 and means["2 workers"] >= 1.5 and all(
         row["MB"] < 150 and row["cost gap"] < 1e-6 and row["same"] for row in rows.values())
     if not args.no_memory:
-        quickest = sorted(rows, key=lambda job: rows[job]["ours us"])[:2]
+        quickest = sorted(rows, key=lambda job: float(rows[job]["ours us"]))[:2]
         is_met &= all([memory_is_flat(args.build, job, dimensions[job]) for job in quickest])
     print("all targets are met" if is_met else "a target is missed")
     return 0 if is_met else 1

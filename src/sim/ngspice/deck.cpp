@@ -71,7 +71,7 @@ public:
     CopyWriter(const Circuit& circuit, const DeviceCopy& copy, std::span<const double> values)
         : circuit_(circuit), copy_(copy), values_(values), shorts_(circuit) {
         style_.node = [this](NodeId node) { return node_name(node); };
-        style_.element = [this](const Element& element) { return element.name + copy_.suffix; };
+        style_.element = [this](const Element& element) { return element_name(element); };
         for (std::size_t pin = 0; pin < copy.pins.size(); ++pin) {
             if (copy.pins[pin] == "0") {
                 shorts_.link(Circuit::pin_node(pin), ground);
@@ -100,6 +100,11 @@ private:
         }
         return node <= copy_.pins.size() ? copy_.pins[node - 1]
                                          : circuit_.node_names[node] + copy_.suffix;
+    }
+
+    /// A formula that reads the current of a tiny resistor gets that of the source in its place.
+    std::string element_name(const Element& element) const {
+        return (tiny_resistance(element, values_) ? "vsf_" : "") + element.name + copy_.suffix;
     }
 
     /// A resistor as a voltage that follows its current. One across a short carries nothing of

@@ -107,18 +107,24 @@ struct LoadMessage {
     Remark remark;
 };
 
-LoadMessage read_message(LogLines lines, const Circuit& circuit) {
-    const bool is_error = starts_with_ignoring_case(lines.front(), "error");
+/// A fault with several causes gives a message for each.
+void read_messages(const LogLines& lines, const Circuit& circuit,
+                   std::vector<LoadMessage>& messages) {
     if (!heads_card_fault(lines.front()) || lines.size() < 3) {
-        return {false, condense(std::move(lines), circuit)};
+        messages.push_back({false, condense(lines, circuit)});
+        return;
     }
     // The card shows this candidate's numbers, so only its name is kept.
     const std::vector<std::string_view> words = split_words(lines[1]);
-    const std::string name(words[words.size() > 1 && words[0] == ".model" ? 1 : 0]);
-    const std::string subject = name + ":";
-    lines.erase(lines.begin());
-    lines.front() = subject;
-    return {is_error, condense(std::move(lines), circuit)};
+    const std::string subject =
+        std::string(words[words.size() > 1 && words[0] == ".model" ? 1 : 0]) + ":";
+    for (const std::string_view cause : std::span(lines).subspan(2)) {
+        Remark remark = condense({subject, cause}, circuit);
+        if (cause.ends_with("valid modelname") || cause.ends_with("of given model")) {
+            remark.text += " (the model is defined, so this ngspice lacks its level)";
+        }
+        messages.push_back({starts_with_ignoring_case(lines.front(), "error"), std::move(remark)});
+    }
 }
 
 std::vector<LoadMessage> load_messages(std::string_view log, const Circuit& circuit) {
@@ -134,9 +140,8 @@ std::vector<LoadMessage> load_messages(std::string_view log, const Circuit& circ
         groups.back().push_back(line);
     }
     std::vector<LoadMessage> messages;
-    messages.reserve(groups.size());
-    for (LogLines& lines : groups) {
-        messages.push_back(read_message(std::move(lines), circuit));
+    for (const LogLines& lines : groups) {
+        read_messages(lines, circuit, messages);
     }
     return messages;
 }

@@ -55,6 +55,14 @@ TEST_CASE("ngspice keeps a zero or tiny resistance exact") {
     }
 }
 
+TEST_CASE("A formula reads the current of a resistor, even of a zero one") {
+    Rig rig(".subckt dut a y\nr1 a x {r}\nr2 x 0 1k\nb1 y 0 v=i(r1)\n.ends\n", {"r"});
+    rig.force(volts_at(0), {2});
+    rig.experiment.probes = {volts_at(1)};
+    CHECK(rig.outputs({1e3})[0] == near(1e-3));
+    CHECK(rig.outputs({0})[0] == near(2e-3));
+}
+
 TEST_CASE("ngspice solves a node that has no DC path") {
     Rig rig(
         ".subckt dut a gate\nr1 a 0 1k\nc1 a x 1p\nc2 x 0 1p\nm1 a gate 0 0 fet\n"

@@ -63,10 +63,15 @@ TEST_CASE("A card that ngspice refuses is a mistake in the netlist") {
     rig.force(volts_at(0), {0.5});
     rig.experiment.probes = {amps_into(0)};
     CHECK_THROWS_WITH(rig.simulate(), "dut.cir:3: ngspice refuses d1: unknown parameter (colour)");
+
+    rig.experiment.circuit =
+        Rig(".subckt dut a\nm1 a a 0 0 ekv\n.model ekv nmos level=44\n.ends\n").experiment.circuit;
+    CHECK_THROWS_WITH(rig.simulate(), Catch::Contains("lacks its level"));
 }
 
 TEST_CASE("What ngspice ignores is a warning, given once") {
-    Rig rig(".subckt dut a\nd1 a 0 junction\n.model junction d is={is} colour=3\n.ends\n", {"is"});
+    Rig rig(".subckt dut a\nd1 a 0 junction\n.model junction d is={is} colour=3 smell=4\n.ends\n",
+            {"is"});
     rig.force(volts_at(0), {0.5});
     rig.experiment.probes = {amps_into(0)};
     rig.settings.options = {"badmos", "gmin=1e-13"};
@@ -74,10 +79,10 @@ TEST_CASE("What ngspice ignores is a warning, given once") {
     CHECK(simulator->run(std::vector<Values>{{1e-14}, {1e-15}}).back().ok());
     CHECK(simulator->traits().version.starts_with("ngspice "));
     const std::vector<std::string> warnings = simulator->warnings();
-    REQUIRE(warnings.size() == 2);
+    REQUIRE(warnings.size() == 3);
     CHECK_THAT(warnings[0], Catch::EndsWith("did you mean \"badmos3\"?"));
-    CHECK_THAT(warnings[1], Catch::StartsWith("dut.cir:4: ngspice: ") &&
-                                Catch::EndsWith("unrecognized parameter (colour) - ignored"));
+    CHECK(warnings[1] == "dut.cir:4: ngspice: junction: unrecognized parameter (colour) - ignored");
+    CHECK(warnings[2] == "dut.cir:4: ngspice: junction: unrecognized parameter (smell) - ignored");
 }
 
 TEST_CASE("ngspice gives the same bits on any worker, after anything, from any thread") {

@@ -42,21 +42,30 @@ bool is_progress(std::string_view line) {
     return false;
 }
 
+void add_to_log(std::string_view line) {
+    constexpr std::size_t most_bytes = 1U << 16U;
+    std::string& log = session.is_loaded ? session.reply.run_log : session.reply.load_log;
+    if (log.size() > most_bytes) {
+        // The first lines hold the cause, and the last the verdict.
+        log.resize(log.rfind('\n', most_bytes / 2) + 1);
+    }
+    log.append(line).push_back('\n');
+}
+
+/// Each line comes after the name of its stream and a blank.
 int on_text(char* text, int /*library*/, void* /*context*/) {
-    constexpr std::size_t most_log_bytes = 1U << 16U;
-    constexpr std::string_view banner = "stdout ** ngspice-";
-    constexpr std::string_view complaint = "stderr ";
-    std::string_view line = text;
-    if (line.starts_with(banner)) {
-        line.remove_prefix(banner.size());
-        session.version.append(" ").append(line.substr(0, line.find(' ')));
-    } else if (line.starts_with(complaint) && !is_progress(line.substr(complaint.size()))) {
-        std::string& log = session.is_loaded ? session.reply.run_log : session.reply.load_log;
-        if (log.size() > most_log_bytes) {
-            // The first lines hold the cause, and the last the verdict.
-            log.resize(log.rfind('\n', most_log_bytes / 2) + 1);
+    constexpr std::string_view banner = "** ngspice-";
+    const std::string_view whole = text;
+    const std::string_view line = whole.substr(whole.find(' ') + 1);
+    if (whole.starts_with("stderr")) {
+        if (!is_progress(line)) {
+            add_to_log(line);
         }
-        log.append(line.substr(complaint.size())).push_back('\n');
+    } else if (line.ends_with(" - ignored")) {
+        add_to_log(line);  // Of a model's unknown parameters, only the first is on standard error.
+    } else if (line.starts_with(banner)) {
+        const std::string_view number = line.substr(banner.size());
+        session.version.append(" ").append(number.substr(0, number.find(' ')));
     }
     return 0;
 }

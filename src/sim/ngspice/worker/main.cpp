@@ -70,7 +70,7 @@ public:
 
 private:
     static constexpr long decks_between_looks = 64;
-    static constexpr long allowed_bytes = 2L << 20U;
+    static constexpr long allowed_bytes = 1L << 20U;
 
     long decks_ = 0;
     long settled_ = 0;

@@ -3,8 +3,7 @@
 
 #include <sys/timeb.h>
 
-extern "C" [[gnu::visibility("default")]] int ftime(
-    timeb* now) {  // NOLINT(readability-inconsistent-*)
-    *now = {};
+extern "C" [[gnu::visibility("default")]] int ftime(timeb* timebuf) {
+    *timebuf = {};
     return 0;
 }
