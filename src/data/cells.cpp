@@ -49,6 +49,11 @@ void Cells::put(std::size_t line, std::size_t column, std::string_view text) {
         throw InputError({file_, line}, fmt::format("its text is over the limit of {} MB",
                                                     limits::data_file_bytes >> 20U));
     }
+    // A few cells far to the right must not fill the memory with empty ones.
+    if (bounds_.size() > 64 * text_.size() + (std::size_t{1} << 22U)) {
+        throw InputError({file_, line},
+                         "its few values are scattered over millions of empty cells");
+    }
     bounds_.resize(rows_.back().first_cell + column + 1, static_cast<std::uint32_t>(text_.size()));
     text_ += text;
     bounds_.push_back(static_cast<std::uint32_t>(text_.size()));

@@ -5,6 +5,7 @@
 
 #include "core/numbers.hpp"
 #include "core/text.hpp"
+#include "data/cell_values.hpp"
 #include "data/units.hpp"
 #include "data/values.hpp"
 
@@ -35,10 +36,8 @@ std::vector<std::string> sample_rows(std::string_view text) {
     return 20 * numeric.size() > others.size() || numeric.size() > 2 ? numeric : others;
 }
 
-bool is_whole_number_word(std::string_view word) {
-    std::vector<double> numbers;
-    const std::string twice = std::string(word) + ' ' + std::string(word);
-    return !word.ends_with(',') && !scan_numbers(twice, numbers) && numbers.size() == 2;
+bool is_number_word(std::string_view word) {
+    return !word.starts_with(',') && !word.ends_with(',') && kind_of_cell(word) == CellKind::number;
 }
 
 bool separates(char separator, std::string_view row) {
@@ -48,17 +47,16 @@ bool separates(char separator, std::string_view row) {
     }
     const Words words = split_words(row);
     const bool all_numbers =
-        words.size() > 1 && std::all_of(words.begin(), words.end(), is_whole_number_word);
+        words.size() > 1 && std::all_of(words.begin(), words.end(), is_number_word);
     const Words cells = split(row, separator);
     switch (separator) {
     case ',':  // Not if they are decimal commas between blanks.
         return !all_numbers;
     case '\t':  // Not if they pad other separators, or stand beside blanks that part numbers too.
-        return trim(row).find('\t') != std::string_view::npos &&
+        return (trim(row).find('\t') != std::string_view::npos || is_number_word(trim(row))) &&
                std::none_of(cells.begin(), cells.end(), [&](std::string_view cell) {
                    return trim(cell).ends_with(',') || trim(cell).ends_with(';') ||
-                          (all_numbers && split_words(cell).size() > 1 &&
-                           cell.find('.') < cell.find(' '));
+                          (all_numbers && kind_of_cell(trim(cell)) == CellKind::text);
                });
     default:  // Not if it only ends the row.
         return !trim(row.substr(first + 1)).empty();
@@ -233,8 +231,8 @@ void split_at_separator(std::string_view rest, std::size_t line, Cells& cells) {
 
 bool is_comment(std::string_view text) {
     const bool is_value = text.starts_with("#N/A") || text.starts_with("#REF") ||
-                          (text.starts_with('#') && text.size() > 1 &&
-                           text.find_first_of("!?") == text.size() - 1 && is_missing_mark(text));
+                          (text.size() > 2 && text.starts_with('#') &&
+                           text.find_last_of("!?#") == text.size() - 1 && is_missing_mark(text));
     return (text.find_first_of("#!%*") == 0 || text.starts_with("//")) && !is_value;
 }
 

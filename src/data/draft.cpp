@@ -115,8 +115,12 @@ void require_distinct_names(const Draft& draft) {
 Draft::Draft(std::string file, std::string format) : table{std::move(file), std::move(format)} {}
 
 void Draft::warn(std::size_t line, const std::string& message) {
+    std::string warning = located(at(line), message);
+    if (std::find(table.warnings.begin(), table.warnings.end(), warning) != table.warnings.end()) {
+        return;
+    }
     if (table.warnings.size() < most_warnings) {
-        table.warnings.push_back(located(at(line), message));
+        table.warnings.push_back(std::move(warning));
     } else if (table.warnings.size() == most_warnings) {
         table.warnings.push_back(located(at(line), "further warnings are not shown"));
     }

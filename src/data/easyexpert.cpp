@@ -111,7 +111,7 @@ private:
     std::size_t dimension(const std::string& key) const {
         std::size_t most = 0;
         for (std::size_t k = 0; k < width_of(key); ++k) {
-            if (text(key, k) != "0") {
+            if (!text(key, k).empty() && text(key, k) != "0") {
                 most = std::max(most, read_count(text(key, k), "rows", limits::rows,
                                                  cells_.where(settings_.at(key).row)));
             }
@@ -253,7 +253,11 @@ bool holds_easyexpert_tests(const Cells& cells) {
 
 Parts read_easyexpert_tests(const Cells& cells) {
     Parts parts{"test", {}};
-    for (std::size_t row = 0; row < cells.rows();) {
+    std::size_t end = cells.rows();
+    while (end > 0 && cells.width(end - 1) == 1 && !is_letter(cells.at(end - 1, 0).front())) {
+        --end;  // A rule under the last test begins no other.
+    }
+    for (std::size_t row = 0; row < end;) {
         parts.items.push_back(EasyExpertTest(cells).read(row));
     }
     return parts;

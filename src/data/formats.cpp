@@ -9,6 +9,7 @@
 #include "data/hspice_waveform.hpp"
 #include "data/readers.hpp"
 #include "data/touchstone_options.hpp"
+#include "data/values.hpp"
 
 namespace spicefit {
 namespace {
@@ -43,14 +44,8 @@ constexpr std::array<Format, 6> text_formats = {{
     {is_hspice_listing, whole<read_hspice_listing>},
 }};
 
-Parts read_parts(std::string bytes, const Path& file) {
+Parts read_text_parts(std::string_view text, const Path& file) {
     const std::string name = file.string();
-    for (const Format& format : binary_formats) {
-        if (format.recognises(bytes)) {
-            return format.read(bytes, name);
-        }
-    }
-    const std::string text = decode_text(std::move(bytes));
     for (const Format& format : text_formats) {
         if (format.recognises(text)) {
             return format.read(text, name);
@@ -87,7 +82,20 @@ Table read_table(const Path& file) {
 }
 
 Table parse_table(std::string bytes, const Path& file, std::string_view part) {
-    return table_of_parts(read_parts(std::move(bytes), file), part, file.string());
+    const std::string name = file.string();
+    for (const Format& format : binary_formats) {
+        if (format.recognises(bytes)) {
+            return table_of_parts(format.read(bytes, name), part, name);
+        }
+    }
+    const std::string text = narrowed(decode_text(std::move(bytes)));
+    Table table = table_of_parts(read_text_parts(text, file), part, name);
+    if (seems_cut_inside_number(text)) {
+        table.warnings.push_back(located({name},
+                                         "may be cut short: its last number has fewer digits than "
+                                         "those above it, and no line end"));
+    }
+    return table;
 }
 
 }  // namespace spicefit

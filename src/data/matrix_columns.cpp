@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numbers>
 
 #include <fmt/core.h>
@@ -123,21 +124,6 @@ struct IndexStyle {
 constexpr std::array<IndexStyle, 4> index_styles = {
     {{"", "_", ""}, {"(", ",", ")"}, {"[", ",", "]"}, {"", "", ""}}};
 
-/// Simulators write Y and Z beside S. As networks they say the same, but for their rounding.
-void drop_restated_networks(Table& table) {
-    const Network* s = table.network("s");
-    const MatrixSeries original = s != nullptr && table.networks.size() > 1 ? s->s : MatrixSeries();
-    std::erase_if(table.networks, [&](const NamedNetwork& each) {
-        const MatrixSeries& own = each.network.s;
-        if (each.name == "s" || !matrix_kind(each.name) || own.ports() != original.ports()) {
-            return false;
-        }
-        const Complex* first = &own(0, 0, 0);
-        return std::equal(first, first + own.rows() * own.ports() * own.ports(), &original(0, 0, 0),
-                          [](Complex a, Complex b) { return !(std::abs(a - b) > 1e-4); });
-    });
-}
-
 class NetworkGatherer {
 public:
     explicit NetworkGatherer(Draft& draft) : draft_(draft), rows_(draft.table.rows()) {
@@ -161,12 +147,14 @@ public:
         std::vector<Column>& columns = draft_.table.columns;
         const Column* flag = draft_.table.column("power_waves");
         waves_ = flag != nullptr && flag->values.front() == 1 ? Waves::power : draft_.waves;
-        for (const Column& column : columns) {
-            if (const auto found = part_of(column)) {
-                gather_from(found->quantity);
+        for (const IndexStyle& style : index_styles) {
+            for (const Column& column : columns) {
+                if (const auto found = part_of(column)) {
+                    gather_from(found->quantity, style);
+                }
             }
         }
-        drop_restated_networks(draft_.table);
+
         std::vector<NamedNetwork>& networks = draft_.table.networks;
         if (networks.size() == 1 && matrix_kind(networks.front().name)) {
             networks.front().name = "s";
@@ -186,20 +174,20 @@ private:
     }
 
     /// If the quantity is the first entry of a matrix, gathers that.
-    void gather_from(std::string_view quantity) {
-        for (const IndexStyle& style : index_styles) {
-            const std::string first_index = style.entry("", 0, 0);
-            if (!quantity.ends_with(first_index)) {
-                continue;
-            }
-            const std::string stem(quantity.substr(0, quantity.size() - first_index.size()));
-            const auto kind = kind_of(stem, style);
-            const std::vector<const ComplexColumn*> entries =
-                kind ? entries_of(stem, style) : std::vector<const ComplexColumn*>();
-            if (kind && !entries.empty() &&
-                (entries.size() == 4 || (kind != MatrixKind::h && kind != MatrixKind::g))) {
-                add_network(stem, *kind, entries);
-            }
+    void gather_from(std::string_view quantity, const IndexStyle& style) {
+        const std::string first_index = style.entry("", 0, 0);
+        if (!quantity.ends_with(first_index)) {
+            return;
+        }
+        const std::string stem(quantity.substr(0, quantity.size() - first_index.size()));
+        const auto kind = kind_of(stem, style);
+        if (!kind || draft_.table.network(stem) != nullptr) {
+            return;
+        }
+        const std::vector<const ComplexColumn*> entries = entries_of(stem, style);
+        const bool needs_two_ports = kind == MatrixKind::h || kind == MatrixKind::g;
+        if (needs_two_ports ? entries.size() == 4 : !entries.empty()) {
+            add_network(stem, *kind, entries);
         }
     }
 
@@ -213,6 +201,11 @@ private:
         // In the form that we write ourselves, every network is S-parameters.
         if (stem.starts_with('s') || (style.between == "_" && !references_.empty())) {
             return MatrixKind::s;
+        }
+        // Simulators restate S as Y and Z, with zeros where these do not exist.
+        if (stem.size() == 1 &&
+            (draft_.table.network("s") != nullptr || find(style.entry("s", 0, 0)) != nullptr)) {
+            return std::nullopt;
         }
         return matrix_kind(std::string_view(stem).substr(0, stem.find('_')));
     }

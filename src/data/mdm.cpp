@@ -24,7 +24,7 @@ public:
                 quantities_ = read_mdm_header(lines_, draft_);
             } else if (equals_ignoring_case(line_, "begin_db")) {
                 read_block();
-            } else {
+            } else if (!line_.starts_with('#')) {
                 throw InputError(here(), "expected BEGIN_DB, but found " + cited(line_));
             }
         }

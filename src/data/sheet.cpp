@@ -121,7 +121,7 @@ private:
 
     void skip_text(std::size_t row) {
         const std::string text = cells_.joined(row);
-        const bool is_rule = text.find_first_not_of("-=_+| ") == std::string::npos;
+        const bool is_rule = text.find_first_not_of("-=_+|# ") == std::string::npos;
         if (!is_comment(text) && !is_rule && !equals_ignoring_case(text, "end")) {
             draft_.warn(cells_.line(row),
                         "dropped a row that holds no measurement: " + cited(text));

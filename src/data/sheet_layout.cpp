@@ -29,7 +29,7 @@ bool is_remark(const Cells& cells, std::size_t row) {
         return false;
     }
     first.remove_suffix(first.ends_with(':') ? 1 : 0);
-    return first.find('=') != std::string_view::npos || cells.at(row, 1) == "=" ||
+    return first.ends_with('=') || cells.at(row, 1) == "=" ||
            std::find(summaries.begin(), summaries.end(), lower(first)) != summaries.end();
 }
 

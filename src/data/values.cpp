@@ -160,6 +160,39 @@ Complex complex_from(PairFormat format, double first, double second) {
     return {magnitude * std::cos(angle), magnitude * std::sin(angle)};
 }
 
+std::string narrowed(std::string text) {
+    std::size_t kept = text.find('\xEF');
+    for (std::size_t at = kept; at < text.size(); ++kept) {
+        const std::string_view character = std::string_view(text).substr(at, 3);
+        const bool is_wide =
+            character.size() == 3 && character >= "\uFF01" && character <= "\uFF5E";
+        text[kept] = is_wide
+                         ? static_cast<char>(' ' + (character[1] & 1) * 64 + (character[2] & 63))
+                         : character[0];
+        at += is_wide ? 3 : 1;
+    }
+    text.resize(std::min(kept, text.size()));
+    return text;
+}
+
+bool seems_cut_inside_number(std::string_view text) {
+    // Of the last lines, the last numbers from their decimal marks on, with 0 for digits and signs.
+    std::array<std::string, 4> forms;
+    for (std::string& form : forms) {
+        const std::size_t begin = text.find_last_not_of("0123456789eE+-");
+        const std::size_t line_end = text.rfind('\n');
+        if (line_end == std::string_view::npos || begin + 1 == text.size()) {
+            return false;
+        }
+        form = text[begin] == '.' ? text.substr(begin) : "";
+        std::replace_if(
+            form.begin(), form.end(), [](char c) { return !is_letter(c); }, '0');
+        text = text.substr(0, line_end);
+    }
+    return forms[1].size() > 4 && forms[1] == forms[2] && forms[1] == forms[3] &&
+           forms[0] != forms[1] && forms[1].starts_with(forms[0]);
+}
+
 std::string_view unquoted(std::string_view text) {
     text = trim(text);
     const bool quoted = text.size() >= 2 && text.front() == '"' && text.back() == '"';

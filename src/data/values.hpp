@@ -43,6 +43,13 @@ std::size_t read_count(std::string_view text, std::string_view what, std::size_t
 enum class PairFormat { real_imaginary, magnitude_angle, decibel_angle };
 Complex complex_from(PairFormat format, double first, double second);
 
+/// With the full-width digits, letters and brackets of East Asian keyboards as their ASCII twins.
+std::string narrowed(std::string text);
+
+/// Whether the text has no last line end, and its last number has fewer digits than those of fixed
+/// format in the lines above it.
+bool seems_cut_inside_number(std::string_view text);
+
 std::string_view unquoted(std::string_view text);
 
 /// A user's text in quotes for a message, cut short if it is long.

@@ -11,6 +11,7 @@
 #include "core/numbers.hpp"
 #include "core/text.hpp"
 #include "data/readers.hpp"
+#include "data/values.hpp"
 #include "data/workbook.hpp"
 
 // FreeXL trusts the sizes and links that a file declares, so a damaged workbook can crash it, spin
@@ -121,7 +122,7 @@ std::string xls_listing(std::string_view bytes, const std::string& file) {
                                      "for a workbook, or no workbook at all",
                                      most_workbook_bytes >> 20U));
     }
-    return read_text(output, most_workbook_bytes);
+    return narrowed(read_text(output, most_workbook_bytes));
 }
 
 }  // namespace

@@ -101,7 +101,7 @@ std::string text_of_string(pugi::xml_node string) {
                                                : pugi::xml_node())
                     .child_value();
     }
-    return decode_text(text.substr(0, longest));
+    return narrowed(decode_text(text.substr(0, longest)));
 }
 
 /// From 0, for a reference such as `AB12`.

@@ -21,7 +21,9 @@ TEST_CASE("columns read the same however they were saved") {
         "vg,id\n0.5,0.00125\n\nid (mA),vg\n-2.5,1\n", "Vg (V),Id (mA)\n0.5,1.25\n1,-2.5\n",
         "Vg [mV];Id [\xB5"
         "A]\n500;1250\n1000;-2500\n",
-        "Vg/V,Id/\u03BCA\n0.5,1250\n1,\u22122500\n", "Vg_V,Id_mA\n0.5,1.25\n1,-2.5\n",
+        "Vg/V,Id/\u03BCA\n0.5,1250\n1,\u22122500\n",
+        "Vg\uFF08V\uFF09,Id\uFF08mA\uFF09\n\uFF10.\uFF15,1.25\n1,-2.5\n",
+        "vg id\n\t0.5 0.00125\t\n\t1 -0.0025\t\n", "Vg_V,Id_mA\n0.5,1.25\n1,-2.5\n",
         "Vg (V) Id (mA)\n0.5 1.25\n1 -2.5\n", "Vg,Id\nV,mA\n0.5,1.25\n1,-2.5\n",
         "Vg Id\n[V] [mA]\n0.5 1.25\n1 -2.5\n", "\"Vg\n(V)\",\"Id\n(mA)\"\n0.5,1.25\n1,-2.5\n",
         "Vg,Id\n500mV,1.25mA\n1 V,-2500 uA\n", "Vg Id\n500 mV 1.25 mA\n1 V -2.5 mA\n",
@@ -88,8 +90,9 @@ TEST_CASE("rows keep their order, repeats included") {
 }
 
 TEST_CASE("a row without a measurement is dropped, and said to be") {
-    const std::string mark = GENERATE(as<std::string>(), "", "NaN", "-nan", "#REF", "#DIV/0!",
-                                      "9.9e37", "-9.91E+37", "inf", "OVLD", "1.#QNAN", "---");
+    const std::string mark =
+        GENERATE(as<std::string>(), "", "NaN", "-nan", "#REF", "#DIV/0!", "#####", "9.9e37",
+                 "-9.91E+37", "inf", "OVLD", "1.#QNAN", "---");
     CAPTURE(mark);
     for (const std::string& row : {"1," + mark, mark + ",1"}) {
         const std::string text = "v,i\n0,5\n" + row + "\n2,7\n";
@@ -110,12 +113,23 @@ TEST_CASE("footers, text columns and remarks beside the data are left out aloud"
     CHECK(*table.header_value("w") == "7u");
     CHECK(*table.header_value("temperature") == "27");
     CHECK(*table.header_value("vt") == "0.4");
+    CHECK_THAT(warnings_of("v\ti\n1\t\n2\t\n"), Catch::Contains("\"i\", which is empty"));
     CHECK(rows_of("1 2\n3 4\n") == "column1,column2|1,2|3,4|");
+}
+
+TEST_CASE("a last number that has lost digits is pointed out") {
+    const std::string text = "v,i\n0,1.50E-03\n1,2.50E-03\n2,-3.50E-03\n3,4.50E-03";
+    CHECK(warnings_of(text).empty());
+    for (const std::size_t lost : {1, 4, 7}) {
+        CHECK_THAT(warnings_of(text.substr(0, text.size() - lost)),
+                   Catch::Contains("may be cut short"));
+    }
 }
 
 TEST_CASE("complex columns make a network") {
     const std::string text =
         GENERATE(as<std::string>(), "freq,s11.re,s11.im\n1e9,0,0.1\n",
+
                  "!Analyser\nBEGIN CH1_DATA\nFreq(Hz),S11(DB),S11(DEG)\n1e9,-20,90\nEND\n",
                  "Freq [GHz],mag(S(1,1)) [],ang_rad(S(1,1)) [rad]\n1,0.1,1.5707963267948966\n",
                  "Frequency (MHz),Re(Z11),Im(Z11)\n1000,49.00990099009901,9.900990099009901\n");
@@ -124,6 +138,11 @@ TEST_CASE("complex columns make a network") {
     REQUIRE(table.names() == std::vector<std::string>{"freq", "s"});
     CHECK(table.columns[0].values[0] == 1e9);
     CHECK(std::abs(table.network("s")->s(0, 0, 0) - Complex(0, 0.1)) < 1e-14);
+}
+
+TEST_CASE("Z beside S stays as it was written") {
+    CHECK(rows_of("Z11 re,Z11 im,S11 re,S11 im\n0,0,1,0\n") ==
+          "z11 re,z11 im,s1_1.re,s1_1.im,z1.re,z1.im|0,0,1,0,50,0|");
 }
 
 TEST_CASE("columns that could be misread are refused") {
