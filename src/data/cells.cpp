@@ -1,5 +1,7 @@
 #include "data/cells.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "core/limits.hpp"
@@ -28,6 +30,14 @@ std::string Cells::joined(std::size_t row, std::size_t first) const {
         text += at(row, column);
     }
     return text;
+}
+
+void Cells::reserve_for(std::string_view text) {
+    constexpr std::size_t short_cell = 4;
+    text_.reserve(text.size());
+    bounds_.reserve(text.size() / short_cell);
+    rows_.reserve(std::min<std::size_t>(std::count(text.begin(), text.end(), '\n'), limits::rows) +
+                  1);
 }
 
 void Cells::put(std::size_t line, std::size_t column, std::string_view text) {

@@ -238,6 +238,7 @@ bool is_comment(std::string_view text) {
 
 Cells split_delimited(std::string_view text, const std::string& file, char separator) {
     Cells cells(file);
+    cells.reserve_for(text);
     LineReader lines(text);
     std::string_view first = lines.next() ? lines.line() : std::string_view();
     first.remove_prefix(first.starts_with('"') ? 1 : 0);

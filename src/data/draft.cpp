@@ -132,6 +132,14 @@ void Draft::note(std::string_view key, std::string_view value) {
     }
 }
 
+void Draft::reserve(std::size_t rows) {
+    require_table_size(rows, table.columns.size(), at(0));
+    lines.reserve(rows);
+    for (Column& column : table.columns) {
+        column.values.reserve(rows);
+    }
+}
+
 void Draft::begin_row(std::size_t line) {
     lines.push_back(line);
     const std::size_t columns = table.columns.size();

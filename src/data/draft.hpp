@@ -31,6 +31,9 @@ struct Draft {
     void warn(std::size_t line, const std::string& message);
     void note(std::string_view key, std::string_view value);
 
+    /// Makes room for rows that the file has been seen to hold. Throws InputError past the limits.
+    void reserve(std::size_t rows);
+
     /// Counts a row, whose values the caller appends. Throws InputError past the limits.
     void begin_row(std::size_t line);
 

@@ -14,66 +14,68 @@
 namespace spicefit {
 namespace {
 
-enum class Part { real, imaginary, magnitude, decibels, degrees, radians };
+enum class Component { real, imaginary, magnitude, decibels, degrees, radians };
 
-struct PartWord {
+struct ComponentWord {
     std::string_view word;
-    Part part;
+    Component part;
 };
 
 // Longer words stand before those that they begin with.
-constexpr std::array<PartWord, 16> part_words = {{{"real", Part::real},
-                                                  {"re", Part::real},
-                                                  {"imaginary", Part::imaginary},
-                                                  {"imag", Part::imaginary},
-                                                  {"im", Part::imaginary},
-                                                  {"log mag", Part::decibels},
-                                                  {"magnitude", Part::magnitude},
-                                                  {"mag", Part::magnitude},
-                                                  {"db", Part::decibels},
-                                                  {"ang_deg", Part::degrees},
-                                                  {"ang_rad", Part::radians},
-                                                  {"angle", Part::degrees},
-                                                  {"ang", Part::degrees},
-                                                  {"phase", Part::degrees},
-                                                  {"deg", Part::degrees},
-                                                  {"rad", Part::radians}}};
+constexpr std::array<ComponentWord, 16> part_words = {{{"real", Component::real},
+                                                       {"re", Component::real},
+                                                       {"imaginary", Component::imaginary},
+                                                       {"imag", Component::imaginary},
+                                                       {"im", Component::imaginary},
+                                                       {"log mag", Component::decibels},
+                                                       {"magnitude", Component::magnitude},
+                                                       {"mag", Component::magnitude},
+                                                       {"db", Component::decibels},
+                                                       {"ang_deg", Component::degrees},
+                                                       {"ang_rad", Component::radians},
+                                                       {"angle", Component::degrees},
+                                                       {"ang", Component::degrees},
+                                                       {"phase", Component::degrees},
+                                                       {"deg", Component::degrees},
+                                                       {"rad", Component::radians}}};
 
-struct PartOf {
+struct ComponentOf {
     std::string_view quantity;
-    Part part;
+    Component part;
 };
 
-std::optional<PartOf> part_by_name(std::string_view name) {
+std::optional<ComponentOf> part_by_name(std::string_view name) {
     if (name.starts_with("r:") || name.starts_with("i:")) {
-        return PartOf{name.substr(2), name.front() == 'r' ? Part::real : Part::imaginary};
+        return ComponentOf{name.substr(2),
+                           name.front() == 'r' ? Component::real : Component::imaginary};
     }
     const std::string_view open = name.substr(0, name.size() - (name.ends_with(')') ? 1 : 0));
     for (const auto& [word, part] : part_words) {
         if (open.ends_with(word) && open.size() > word.size()) {
             const std::string_view before = open.substr(0, open.size() - word.size());
-            return PartOf{before.substr(0, before.find_last_not_of(" ._:(") + 1), part};
+            return ComponentOf{before.substr(0, before.find_last_not_of(" ._:(") + 1), part};
         }
     }
     for (const auto& [word, part] : part_words) {
         if (name.starts_with(word)) {
             const bool call = name.substr(word.size()).starts_with('(');
             const std::string_view after = (call ? open : name).substr(word.size());
-            return PartOf{after.substr(std::min(after.find_first_not_of(" ._:("), after.size())),
-                          part};
+            return ComponentOf{
+                after.substr(std::min(after.find_first_not_of(" ._:("), after.size())), part};
         }
     }
     return std::nullopt;
 }
 
 /// A unit says more than a name: `S11 mag (dB)` is in decibels.
-std::optional<PartOf> part_of(const Column& column) {
-    const std::optional<PartOf> named = part_by_name(column.name);
+std::optional<ComponentOf> part_of(const Column& column) {
+    const std::optional<ComponentOf> named = part_by_name(column.name);
     const std::string_view quantity = named ? named->quantity : column.name;
-    for (const auto& [unit, part] :
-         {PartWord{"dB", Part::decibels}, {"deg", Part::degrees}, {"rad", Part::radians}}) {
+    for (const auto& [unit, part] : {ComponentWord{"dB", Component::decibels},
+                                     {"deg", Component::degrees},
+                                     {"rad", Component::radians}}) {
         if (column.unit == unit) {
-            return PartOf{quantity, part};
+            return ComponentOf{quantity, part};
         }
     }
     return named;
@@ -83,27 +85,27 @@ std::optional<PartOf> part_of(const Column& column) {
 struct ComplexColumn {
     std::array<Column*, 6> parts{};
 
-    Column* part(Part which) const { return parts.at(static_cast<std::size_t>(which)); }
-    bool is_cartesian() const { return part(Part::real) && part(Part::imaginary); }
+    Column* part(Component which) const { return parts.at(static_cast<std::size_t>(which)); }
+    bool is_cartesian() const { return part(Component::real) && part(Component::imaginary); }
     Column* first() const {
-        return part(is_cartesian()          ? Part::real
-                    : part(Part::magnitude) ? Part::magnitude
-                                            : Part::decibels);
+        return part(is_cartesian()               ? Component::real
+                    : part(Component::magnitude) ? Component::magnitude
+                                                 : Component::decibels);
     }
     Column* second() const {
-        return part(is_cartesian()        ? Part::imaginary
-                    : part(Part::degrees) ? Part::degrees
-                                          : Part::radians);
+        return part(is_cartesian()             ? Component::imaginary
+                    : part(Component::degrees) ? Component::degrees
+                                               : Component::radians);
     }
     /// Whether both parts are there, and not yet taken.
     bool is_whole() const {
         return first() && second() && !first()->values.empty() && !second()->values.empty();
     }
     Complex at(std::size_t row) const {
-        const PairFormat format = is_cartesian()          ? PairFormat::real_imaginary
-                                  : part(Part::magnitude) ? PairFormat::magnitude_angle
-                                                          : PairFormat::decibel_angle;
-        const double scale = second() == part(Part::radians) ? 180 / std::numbers::pi : 1;
+        const PairFormat format = is_cartesian()               ? PairFormat::real_imaginary
+                                  : part(Component::magnitude) ? PairFormat::magnitude_angle
+                                                               : PairFormat::decibel_angle;
+        const double scale = second() == part(Component::radians) ? 180 / std::numbers::pi : 1;
         return complex_from(format, first()->values[row], scale * second()->values[row]);
     }
     void release() const {

@@ -261,6 +261,9 @@ private:
             columns.push_back({labels_[column].name, {}, labels_[column].unit.base});
         }
         stack_.begin_block(settings, columns, cells_.line(section.first_row));
+        if (draft_.lines.empty()) {
+            draft_.reserve((section.end_row - section.first_row) * curves_.size());
+        }
         std::vector<double> numbers(columns.size());
         for (std::size_t row = section.first_row; row < section.end_row; ++row) {
             bool is_padding = curves_.size() > 1;

@@ -149,7 +149,13 @@ Parts read_xls(std::string_view bytes, const std::string& file) {
                                 std::stoul(std::string(line.substr(first, second - first))),
                                 line.substr(second));
     }
-    return read_workbook(sheets, file, "Excel workbook (.xls)");
+    Parts parts = read_workbook(sheets, file, "Excel workbook (.xls)");
+    for (Part& part : parts.items) {
+        for (std::string& warning : part.table.warnings) {
+            warning += warning.ends_with("is empty") ? " or holds formulas, which need .xlsx" : "";
+        }
+    }
+    return parts;
 }
 
 }  // namespace spicefit

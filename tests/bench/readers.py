@@ -8,6 +8,7 @@ its size, and ten times the input takes each reader at most twelve times as long
 """
 
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,7 @@ sys.dont_write_bytecode = True
 import workbooks  # noqa: E402
 
 CURVE = 100
+REPEATS = 7
 
 
 def numbers(rows: int, width: int, separator: str = " ", tag: str = "") -> list[str]:
@@ -80,12 +82,11 @@ def write(path: Path, text: str) -> None:
         path.write_text(text)
 
 
-def load(path: Path, rows: int, repeats: int) -> tuple[float, float]:
-    """The least seconds of the repeats, and the peak bytes."""
-    runs = [subprocess.check_output([ROOT / "build" / "bench_readers", path]).split()
-            for _ in range(repeats)]
-    assert all(int(run[0]) == rows for run in runs), f"{path.name} lost rows"
-    return min(float(run[1]) for run in runs), max(float(run[2]) for run in runs)
+def load(path: Path, rows: int) -> tuple[float, float]:
+    """The seconds and the peak bytes."""
+    read, seconds, peak = subprocess.check_output([ROOT / "build" / "bench_readers", path]).split()
+    assert int(read) == rows, f"{path.name} lost rows"
+    return float(seconds), float(peak)
 
 
 def race_scikit_rf(folder: Path) -> bool:
@@ -95,7 +96,7 @@ def race_scikit_rf(folder: Path) -> bool:
     path = folder / "large.s2p"
     write(path, touchstone(rows))
     size = path.stat().st_size
-    seconds, peak = load(path, rows, 1)
+    seconds, peak = load(path, rows)
     began = time.process_time()
     skrf.Network(str(path))
     theirs = time.process_time() - began
@@ -113,10 +114,12 @@ def check_scaling(folder: Path) -> bool:
     print(f"{'file':16}{'rows':>8}{'seconds':>10}{'10x rows':>10}{'ratio':>7}")
     for name, generate in readers.items():
         rows = 6_000 if ".xls" in name else 30_000  # An .xls sheet ends at row 65536.
-        seconds = []
-        for count in (rows, 10 * rows):
-            write(folder / name, generate(count))
-            seconds.append(load(folder / name, count, 3)[0])
+        files = {folder / f"{count}-{name}": count for count in (rows, 10 * rows)}
+        for path, count in files.items():
+            write(path, generate(count))
+        # The sizes take turns, so that a busy spell slows both.
+        runs = [[load(path, count)[0] for path, count in files.items()] for _ in range(REPEATS)]
+        seconds = [statistics.median(times) for times in zip(*runs)]
         ratio = seconds[1] / seconds[0]
         print(f"{name:16}{rows:8}{seconds[0]:10.4f}{seconds[1]:10.4f}{ratio:7.1f}")
         holds = holds and ratio <= 12
