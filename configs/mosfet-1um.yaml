@@ -1,6 +1,9 @@
 # A 1 um NMOS as SPICE LEVEL 3, from its output curves: the problem of Sakurai and Newton's
 # Table III (UCB/ERL M90/20, 1990), with their bounds and their objective.
 # The data are generated from their extracted values, plus noise: see generated/mosfet-1um.recipe.
+#
+# This device never saturates its carriers' velocity, so its curves say little about vmax and kappa.
+# The fit matches the data to their noise, and reports those two as poorly determined.
 version: 1
 netlist: ../models/nmos3.cir    # plain SPICE; paths are relative to this file
 device: nmos3                   # the .subckt under test; spicefit builds the bench around it
