@@ -13,6 +13,13 @@ double longest_trial(std::span<const Trial> trials) {
     return static_cast<double>(longest);
 }
 
+/// Beyond the eighth method the colours repeat, so those lines are dashed.
+chart::Series method_line(const MethodSummary& method, std::size_t index) {
+    return {.name = method.method,
+            .mark = index >= 8 ? chart::Mark::dashes : chart::Mark::line,
+            .colour = chart::category_colour(index)};
+}
+
 /// Whole numbers from 1 to `last`, evenly spaced on a log axis.
 std::vector<double> evaluation_marks(double last) {
     constexpr int steps = 120;
@@ -35,10 +42,9 @@ SheetFigure convergence_figure(std::string name, const MethodComparison& compari
                      .guides = {{comparison.target, "target"}}};
     std::vector<chart::Series> medians;
     for (const MethodSummary& method : comparison.methods) {
-        chart::Series band{.mark = chart::Mark::band,
-                           .colour = chart::category_colour(medians.size()),
-                           .x = evaluation_marks(longest_trial(method.trials))};
-        chart::Series line{.name = method.method, .colour = band.colour, .x = band.x};
+        chart::Series line = method_line(method, medians.size());
+        line.x = evaluation_marks(longest_trial(method.trials));
+        chart::Series band{.mark = chart::Mark::band, .colour = line.colour, .x = line.x};
         for (const double mark : band.x) {
             std::vector<double> costs;
             costs.reserve(method.trials.size());
@@ -62,22 +68,21 @@ SheetFigure solved_figure(std::string name, const MethodComparison& comparison) 
                      .x = {.label = "Evaluations", .log = true},
                      .y = {.label = "Share of runs", .unit = "%", .min = -2, .max = 102}};
     for (const MethodSummary& method : comparison.methods) {
-        chart::Series steps{.name = method.method,
-                            .mark = chart::Mark::steps,
-                            .colour = chart::category_colour(plot.series.size()),
-                            .x = {1}};
+        std::vector<double> ends;
         for (const Trial& trial : method.trials) {
             if (const auto needed = trial.evaluations_to(comparison.target)) {
-                steps.x.push_back(static_cast<double>(*needed));
+                ends.push_back(static_cast<double>(*needed));
             }
         }
-        std::sort(steps.x.begin(), steps.x.end());
-        for (std::size_t solved = 0; solved < steps.x.size(); ++solved) {
-            steps.y.push_back(100 * static_cast<double>(solved) /
-                              static_cast<double>(method.trials.size()));
+        std::sort(ends.begin(), ends.end());
+        ends.push_back(longest_trial(method.trials));
+        chart::Series steps = method_line(method, plot.series.size());
+        for (std::size_t solved = 0; solved < ends.size(); ++solved) {
+            const double share =
+                static_cast<double>(solved) / static_cast<double>(method.trials.size());
+            steps.x.insert(steps.x.end(), {solved == 0 ? 1 : ends[solved - 1], ends[solved]});
+            steps.y.insert(steps.y.end(), 2, 100 * share);
         }
-        steps.x.push_back(longest_trial(method.trials));
-        steps.y.push_back(steps.y.back());
         plot.series.push_back(std::move(steps));
     }
     return {std::move(name), chart::draw(plot),

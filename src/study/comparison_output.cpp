@@ -86,36 +86,47 @@ SheetPart methods_part(const MethodComparison& comparison) {
     return part;
 }
 
-SheetPart spread_part(const Job& job, const MethodComparison& comparison, const Trial& best) {
-    constexpr std::size_t most_figures = 40;
-    const std::vector<std::string> units = parameter_units(job, best.values);
-    SheetPart part{.heading = "Spread of the parameters",
-                   .text =
-                       "The median over a method's runs, and in brackets the distance between "
-                       "the quartiles as a share of the range between the bounds.",
-                   .table = {{"Parameter", "Best run"}}};
-    for (const MethodSummary& method : comparison.methods) {
-        part.table[0].push_back(method.method);
+Rows spread_table(const Job& job, std::span<const MethodSummary> methods, const Trial& best,
+                  const std::vector<std::string>& units) {
+    Rows rows{{"Parameter", "Best run"}};
+    for (const MethodSummary& method : methods) {
+        rows[0].push_back(method.method);
     }
     for (const std::size_t p : free_parameters(job)) {
         const Range range = job.parameters[p].range.value_or(Range{});
         const std::string unit = takes_prefix(units[p]) ? units[p] : "";
-        part.table.push_back({job.parameters[p].name, display_quantity(best.values[p], unit, 3)});
-        for (const MethodSummary& method : comparison.methods) {
+        rows.push_back({job.parameters[p].name, display_quantity(best.values[p], unit, 3)});
+        for (const MethodSummary& method : methods) {
             const std::vector<double> values = method.values_of(p);
             const double spread = range.coordinate_of(quantile(values, 0.75)) -
                                   range.coordinate_of(quantile(values, 0.25));
-            part.table.back().push_back(values.empty()
-                                            ? "–"
-                                            : fmt::format("{} ({:.0f}%)",
-                                                          display_quantity(median(values), unit, 3),
-                                                          100 * spread));
-        }
-        if (part.figures.size() < most_figures) {
-            part.figures.push_back(spread_figure(job, p, units[p], comparison));
+            const std::string middle = display_quantity(median(values), unit, 3);
+            rows.back().push_back(
+                values.empty() ? middle : fmt::format("{} ({:.0f}%)", middle, 100 * spread));
         }
     }
-    return part;
+    return rows;
+}
+
+void add_spread_parts(Sheet& sheet, const Job& job, const MethodComparison& comparison,
+                      const Trial& best) {
+    constexpr std::size_t methods_abreast = 5;  // What fits a page.
+    constexpr std::size_t most_figures = 40;
+    const std::vector<std::string> units = parameter_units(job, best.values);
+    sheet.parts.push_back({"Spread of the parameters",
+                           "The median over a method's runs, and in brackets the distance between "
+                           "the quartiles as a share of the range between the bounds."});
+    for (std::span left(comparison.methods); !left.empty();) {
+        const std::size_t count = std::min(left.size(), methods_abreast);
+        sheet.parts.push_back({.table = spread_table(job, left.first(count), best, units)});
+        left = left.subspan(count);
+    }
+    std::vector<SheetFigure>& figures = sheet.parts.back().figures;
+    for (const std::size_t p : free_parameters(job)) {
+        if (figures.size() < most_figures) {
+            figures.push_back(spread_figure(job, p, units[p], comparison));
+        }
+    }
 }
 
 std::string comparison_terms(const Job& job, const ComparisonRecord& record, double target) {
@@ -158,7 +169,8 @@ Sheet write_comparison(const Path& folder, const Job& job, const ComparisonRecor
         std::min_element(trials.begin(), trials.end(),
                          [](const Trial& a, const Trial& b) { return a.cost < b.cost; });
     if (best != trials.end() && !best->values.empty()) {
-        sheet.parts = {methods_part(comparison), spread_part(job, comparison, *best)};
+        sheet.parts.push_back(methods_part(comparison));
+        add_spread_parts(sheet, job, comparison, *best);
     }
     OutputFiles files(folder, job.inputs);
     files.add("trials", "csv", trials_csv(trials));

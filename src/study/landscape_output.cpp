@@ -34,6 +34,7 @@ public:
             .table = {{"", name(0), name(1), "Cost"}},
             .figures = {{"landscape", chart::draw(plot()),
                          "Blank where a constraint is broken or the simulation fails."}}};
+        part.figures.front().figure.wide = true;
         const auto add = [&](const char* label, const Visit& point) {
             part.table.push_back({label, quantity(parameter(0), point.x),
                                   quantity(parameter(1), point.y), display_number(point.cost)});

@@ -93,9 +93,8 @@ std::string count_text(double count) {
 std::string sheet_as_text(const Sheet& sheet) {
     std::string text = printable(sheet.title) + "\n\n" + wrapped_paragraph(printable(sheet.text));
     for (const SheetPart& part : sheet.parts) {
-        if (!part.text.empty() || !part.table.empty()) {
-            text += printable(part.heading) + '\n' + wrapped_paragraph(printable(part.text));
-        }
+        text += part.heading.empty() ? "" : printable(part.heading) + '\n';
+        text += wrapped_paragraph(printable(part.text));
         if (!part.table.empty()) {
             text += text_table(part.table, sheet_alignment(part.table)) + '\n';
         }
@@ -107,10 +106,8 @@ std::string sheet_as_markdown(const Sheet& sheet) {
     std::string text =
         "# " + markdown_text(sheet.title) + "\n\n" + wrapped_paragraph(markdown_text(sheet.text));
     for (const SheetPart& part : sheet.parts) {
-        if (!part.text.empty() || !part.table.empty()) {
-            text += "## " + markdown_text(part.heading) + "\n\n" +
-                    wrapped_paragraph(markdown_text(part.text));
-        }
+        text += part.heading.empty() ? "" : "## " + markdown_text(part.heading) + "\n\n";
+        text += wrapped_paragraph(markdown_text(part.text));
         if (!part.table.empty()) {
             text += markdown_table(part.table) + '\n';
         }
@@ -129,7 +126,9 @@ void add_sheet_page(OutputFiles& files, std::span<const Sheet> sheets,
         }
         page.paragraph(sheet.text);
         for (const SheetPart& part : sheet.parts) {
-            alone ? page.section(part.heading) : page.subsection(part.heading);
+            if (!part.heading.empty()) {
+                alone ? page.section(part.heading) : page.subsection(part.heading);
+            }
             add_part_to_page(page, part);
         }
     }

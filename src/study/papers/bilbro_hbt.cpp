@@ -43,18 +43,21 @@ SheetPart hbt_values(const PaperCircuit& circuit, const published::HbtTables& pa
         {"Value, paper", paper.annealed.values},
         {"Value, tree", circuit.free_values(circuit.first_trial("tree").values)},
         {"Deviation, paper", paper.deviations},
-        {"Deviation, tree", spread.sigmas}};
+        {"Deviation, tree", spread.sigmas},
+        {"Bounds alone", {}}};
     for (const std::size_t p : circuit.free()) {
         const Range range = circuit.job().parameters[p].range.value_or(Range{});
         columns[0].values.push_back(range.min);
         columns[1].values.push_back(range.max);
+        columns.back().values.push_back((range.max - range.min) / std::sqrt(12.0));
     }
     return {
         "Table I: values and standard deviations",
         fmt::format("The deviations are for errors of 10% in the S-parameters. The paper does "
                     "not say what temperature that is; ours are of 100,000 samples at {}, where "
                     "their density is the likelihood under such noise. For a0 the paper gives "
-                    "only an upper limit.",
+                    "only an upper limit. The last column is the deviation of an even spread "
+                    "between the bounds.",
                     display_number(temperature, 3)),
         circuit.parameter_table(columns, {})};
 }
@@ -92,10 +95,10 @@ SheetPart hbt_against_gradient(const PaperCircuit& circuit, const published::Hbt
     columns.push_back(ratio_column(columns[0], columns[1]));
     for (const std::string_view method : {"tree+lm", "multistart", "fsd", "auto"}) {
         const Trial& trial = circuit.first_trial(method);
-        columns.push_back(
-            {trial.method,
-             circuit.free_values(trial.values),
-             {display_number(trial.cost, 3), std::to_string(trial.counts.evaluations)}});
+        columns.push_back({trial.method,
+                           circuit.free_values(trial.values),
+                           {display_number(trial.cost, 3),
+                            count_text(static_cast<double>(trial.counts.evaluations))}});
         if (method == "multistart") {
             columns.push_back(ratio_column(columns[3], columns[4]));
         }

@@ -128,7 +128,8 @@ SheetPart PaperCircuit::overview(const std::string& heading) const {
                               count_text(method.median_evaluations),
                               count_text(method.median_jacobians)});
     }
-    part.figures.push_back(convergence_figure(name_ + "-convergence", comparison));
+    part.figures = {convergence_figure(name_ + "-convergence", comparison),
+                    solved_figure(name_ + "-solved", comparison)};
     return part;
 }
 

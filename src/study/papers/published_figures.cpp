@@ -10,8 +10,8 @@ constexpr double from_rmse(double rmse) {
 
 }  // namespace
 
-const std::array<FunctionRow, 18>& function_rows() {
-    static constexpr std::array<FunctionRow, 18> rows{{
+const std::array<FunctionRow, 19>& function_rows() {
+    static constexpr std::array<FunctionRow, 19> rows{{
         {3, 7168, {3644, 1.0}, {3111, 1.0}, {2939, 1.0}},
         {19, 77699, {2586, 1.0}, {3060, 1.0}, {2387, 1.0}},
         {760, 241215, {3067, 1.0}, {4131, 0.7}, {2877, 1.0}},
@@ -30,6 +30,7 @@ const std::array<FunctionRow, 18>& function_rows() {
         {7.6e5, 66365, {4588, 1.0}, {14790, 1.0}, {4140, 1.0}},
         {1.1e7, 98974, {5559, 1.0}, {19730, 1.0}, {4903, 1.0}},
         {1.7e8, 109886, {6509, 0.9}, {22962, 1.0}, {6295, 1.0}},
+        {5.7e8, 93009, {4828, 0.96}, {12640, 0.93}, {4174, 0.97}},
     }};
     return rows;
 }

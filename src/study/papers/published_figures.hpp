@@ -23,7 +23,8 @@ struct FunctionRow {
     FunctionScore annealing;
     FunctionScore lorentzian;
 };
-const std::array<FunctionRow, 18>& function_rows();
+/// The 18 problems, then the average as the paper prints it.
+const std::array<FunctionRow, 19>& function_rows();
 
 /// A column of a table of extracted parameters.
 struct Extraction {

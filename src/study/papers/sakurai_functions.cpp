@@ -68,18 +68,17 @@ std::vector<FunctionLine> function_lines(const ReproduceSettings& settings) {
         const std::size_t variant = task % variant_count;
         lines[index].ours.at(variant) = score_variant(index + 1, variant, settings);
     });
-    const auto add_to_mean = [](FunctionScore& mean, const FunctionScore& score) {
-        mean.evaluations += score.evaluations / problems;
-        mean.success += score.success / problems;
-    };
-    for (std::size_t index = 0; index < problems; ++index) {
+    for (std::size_t variant = 0; variant < variant_count; ++variant) {
+        FunctionScore& mean = lines.back().ours.at(variant);
+        for (std::size_t index = 0; index < problems; ++index) {
+            mean.evaluations += lines[index].ours.at(variant).evaluations / problems;
+            mean.success += lines[index].ours.at(variant).success / problems;
+        }
+    }
+    for (std::size_t index = 0; index < lines.size(); ++index) {
         const published::FunctionRow& row = published::function_rows().at(index);
         lines[index].paper = {row.gaussian, row.lorentzian, row.annealing,
                               FunctionScore{row.conventional_evaluations, std::nan("")}};
-        for (std::size_t variant = 0; variant < variant_count; ++variant) {
-            add_to_mean(lines.back().ours.at(variant), lines[index].ours.at(variant));
-            add_to_mean(lines.back().paper.at(variant), lines[index].paper.at(variant));
-        }
     }
     return lines;
 }

@@ -22,10 +22,10 @@ SheetPart mosfet_extraction(const PaperCircuit& circuit, const published::Extrac
          {count_text(paper.evaluations), display_quantity(circuit.generating_cost(), "A", 3)}});
     for (const char* method : {"fsd", "fsd+lm", "auto"}) {
         const Trial& trial = circuit.first_trial(method);
-        columns.push_back(
-            {method,
-             circuit.free_values(trial.values),
-             {std::to_string(trial.counts.evaluations), display_quantity(trial.cost, "A", 3)}});
+        columns.push_back({method,
+                           circuit.free_values(trial.values),
+                           {count_text(static_cast<double>(trial.counts.evaluations)),
+                            display_quantity(trial.cost, "A", 3)}});
     }
     return {fmt::format("The {} device, first seed", device), "",
             circuit.parameter_table(columns, {"Evaluations", "Mean error on our data"})};

@@ -52,12 +52,16 @@ SheetPart passive_as_published(const PaperCircuit& circuit, const published::Pas
 }
 
 std::string marquardt_against_ga(const PaperCircuit& circuit) {
-    const double marquardt = lowest_cost(circuit.trials("marquardt"));
-    const double ga = lowest_cost(circuit.trials("ga"));
-    return fmt::format("The lowest RMSE of any run is {} for marquardt and {} for ga: {}.",
-                       rmse_text(circuit, marquardt), rmse_text(circuit, ga),
-                       ga < marquardt ? "the GA wins, as in the paper"
-                                      : "Marquardt's method wins, against the paper");
+    const MethodSummary marquardt = compare_trials(circuit.trials("marquardt"), 0).methods.at(0);
+    const MethodSummary ga = compare_trials(circuit.trials("ga"), 0).methods.at(0);
+    const auto verdict = [&](double marquardt_cost, double ga_cost) {
+        return fmt::format("{} for marquardt and {} for ga, which {} the paper",
+                           rmse_text(circuit, marquardt_cost), rmse_text(circuit, ga_cost),
+                           ga_cost < marquardt_cost ? "agrees with" : "contradicts");
+    };
+    return fmt::format("Over all runs the lowest RMSE is {}; the median is {}.",
+                       verdict(marquardt.best_cost, ga.best_cost),
+                       verdict(marquardt.median_cost, ga.median_cost));
 }
 
 SheetPart passive_as_rebuilt(const PaperCircuit& circuit, const published::PassiveTable& paper) {
@@ -66,10 +70,10 @@ SheetPart passive_as_rebuilt(const PaperCircuit& circuit, const published::Passi
                                           paper.columns[paper.generating].values,
                                           {rmse_text(circuit, circuit.generating_cost())}}};
     const auto add = [&](const std::string& heading, const Trial& trial) {
-        columns.push_back(
-            {heading,
-             circuit.free_values(trial.values),
-             {rmse_text(circuit, trial.cost), std::to_string(trial.counts.evaluations)}});
+        columns.push_back({heading,
+                           circuit.free_values(trial.values),
+                           {rmse_text(circuit, trial.cost),
+                            count_text(static_cast<double>(trial.counts.evaluations))}});
     };
     const std::vector<Trial> runs = converged_marquardt_runs(circuit);
     const std::size_t shown = std::min(runs.size(), most_shown);
