@@ -1,0 +1,49 @@
+#include "study/tasks.hpp"
+
+#include <atomic>
+
+#include <catch2/catch.hpp>
+
+#include "core/error.hpp"
+#include "support/support.hpp"
+
+namespace spicefit {
+
+TEST_CASE("a resumed list of tasks runs only the unfinished ones") {
+    const test::Scratch scratch;
+    std::atomic<int> runs = 0;
+    bool second_finishes = false;
+    const std::vector<Task> tasks{
+        {"first", [&](const Path&) { return ++runs, std::string("a\0b", 3); }},
+        {"second", [&](const Path& checkpoint) -> std::optional<std::string> {
+             ++runs;
+             if (second_finishes) {
+                 return std::filesystem::exists(checkpoint) ? "resumed" : "fresh";
+             }
+             write_file(checkpoint, "half way");
+             return std::nullopt;
+         }}};
+    TaskSettings settings{.threads = 2, .checkpoints = scratch / "kept", .fingerprint = "inputs"};
+    CHECK_FALSE(run_tasks(tasks, settings)[1].has_value());
+    second_finishes = true;
+    runs = 0;
+
+    SECTION("with the same inputs") {
+        settings.resume = true;
+        const auto records = run_tasks(tasks, settings);
+        CHECK(runs == 1);
+        CHECK(records[0] == std::string("a\0b", 3));
+        CHECK(records[1] == "resumed");
+    }
+    SECTION("other inputs are refused, and nothing is lost") {
+        CHECK_THROWS_AS(run_tasks(tasks, {1, settings.checkpoints, true, "others"}), InputError);
+        settings.resume = true;
+        CHECK(run_tasks(tasks, settings)[1] == "resumed");
+    }
+    SECTION("without resuming, all begins again") {
+        CHECK(run_tasks(tasks, settings)[1] == "fresh");
+        CHECK(runs == 2);
+    }
+}
+
+}  // namespace spicefit
