@@ -3,6 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/job_flags.hpp"
+#include "core/interrupt.hpp"
 #include "core/numbers.hpp"
 #include "fit/checkpoint.hpp"
 #include "optim/methods.hpp"
@@ -35,16 +36,18 @@ void warn_of_failed_trials(std::span<const Trial> trials) {
 }
 
 int run_compare(const Arguments& arguments) {
-    const Job job = load_job(arguments.at("JOB"), job_overrides(arguments));
+    Job job = load_job(arguments.at("JOB"), job_overrides(arguments));
     print_warnings(job.warnings);
     const double within = success_margin(arguments);
     const std::vector<TrialPlan> plans = plan_comparison(
         job, arguments.has("--methods") ? arguments.list("--methods") : method_names(),
         arguments.count("--trials", 1).value_or(10));
     const Path folder = output_folder(arguments, job.file.stem().string() + "-compare");
+    job.simulator.keep_folder = folder;
     const Path checkpoints = folder / "trials.checkpoint";
     const bool quiet = arguments.has("--quiet");
 
+    catch_interrupts();
     std::vector<Trial> trials;
     {
         const ProgressLine progress(!quiet);

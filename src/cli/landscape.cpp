@@ -63,11 +63,13 @@ Landscape map_with_progress(const Job& job, LandscapeRequest request, bool quiet
 }
 
 int run_landscape(const Arguments& arguments) {
-    const Job job = load_job(arguments.at("JOB"), job_overrides(arguments));
+    Job job = load_job(arguments.at("JOB"), job_overrides(arguments));
     print_warnings(job.warnings);
     const LandscapeRequest request = landscape_request(job, arguments);
     const Path folder = output_folder(arguments, job.file.stem().string() + "-landscape");
+    job.simulator.keep_folder = folder;
     const bool quiet = arguments.has("--quiet");
+    catch_interrupts();
     const Landscape landscape = map_with_progress(job, request, quiet);
     const Sheet sheet = write_landscape(folder, job, landscape, arguments.command_line);
     if (!quiet) {

@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/job_flags.hpp"
+#include "core/interrupt.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
 
@@ -59,6 +60,7 @@ int run_reproduce(const Arguments& arguments) {
                                      .threads = overrides.threads.value_or(available_cores())};
     const Path folder = output_folder(arguments, "reproduce");
     const bool quiet = arguments.has("--quiet");
+    catch_interrupts();
     std::vector<Sheet> sheets;
     for (const PublishedTable& table : tables) {
         std::optional<Sheet> sheet = rebuild_with_progress(table, settings, quiet);
