@@ -90,6 +90,22 @@ Setup index_sweep(std::size_t points, bool listed) {
     return setup;
 }
 
+/// One gentle ramp needs no list. It then gets a source at every forced pin, as in a deck written
+/// by hand, so that the two round alike: behind a tenth of an ohm, rounding is a femtoampere.
+Wiring choose_wiring(const Experiment& experiment, const PlanStyle& style,
+                     std::span<const RowList> biases) {
+    if (!style.lists_levels) {
+        return {};
+    }
+    const auto is_gentle = [&](const Drive& drive) {
+        return std::abs(drive.values[biases[1].front()] - drive.values[0]) <= gentle_volts;
+    };
+    const bool is_one_ramp =
+        biases.size() > 2 && ramp_length(experiment, biases) == biases.size() &&
+        std::all_of(experiment.drives.begin(), experiment.drives.end(), is_gentle);
+    return {.is_listed = !is_one_ramp, .grounds_idle_pins = !is_one_ramp};
+}
+
 /// One copy follows each ramp. Only ramps of one length share a deck, since a shorter one would run
 /// on to biases that nobody measured and that may not converge.
 std::vector<Setup> plan_dc(const Experiment& experiment, const PlanStyle& style) {
@@ -97,12 +113,13 @@ std::vector<Setup> plan_dc(const Experiment& experiment, const PlanStyle& style)
         group_rows(experiment.rows, [&](std::size_t row) { return bias_in(experiment, row); });
     std::vector<Setup> setups;
     std::map<std::size_t, std::size_t> latest_of_length;
+    const Wiring wiring = choose_wiring(experiment, style, biases);
     for (std::span<const RowList> rest = biases; !rest.empty();) {
         const std::size_t length = style.lists_levels ? rest.size() : ramp_length(experiment, rest);
         const auto [latest, is_new] = latest_of_length.try_emplace(length);
         if (is_new || !has_room(experiment, style, setups[latest->second], 1)) {
             latest->second = setups.size();
-            setups.push_back(index_sweep(length, style.lists_levels));
+            setups.push_back(index_sweep(length, wiring.is_listed));
         }
         Setup& setup = setups[latest->second];
         RowList ramp(length);
@@ -112,7 +129,7 @@ std::vector<Setup> plan_dc(const Experiment& experiment, const PlanStyle& style)
                 setup.readings.push_back({row, setup.probes.size(), point});
             }
         }
-        wire_large_signal(experiment, ramp, style.lists_levels, setup);
+        wire_large_signal(experiment, ramp, wiring, setup);
         rest = rest.subspan(length);
     }
     return setups;
@@ -193,7 +210,7 @@ std::vector<Setup> plan_harmonic(const Experiment& experiment) {
         for (const std::size_t row : rows) {
             setup.readings.push_back({row, 0, 0});
         }
-        wire_large_signal(experiment, {rows.data(), 1}, false, setup);
+        wire_large_signal(experiment, {rows.data(), 1}, {}, setup);
     }
     return setups;
 }

@@ -90,8 +90,8 @@ std::string bench_node(std::size_t pin, std::size_t copy) {
     return fmt::format("sf_p{}_{}", pin, copy);
 }
 
-void wire_large_signal(const Experiment& experiment, std::span<const std::size_t> rows, bool listed,
-                       Setup& setup) {
+void wire_large_signal(const Experiment& experiment, std::span<const std::size_t> rows,
+                       Wiring wiring, Setup& setup) {
     DeviceCopy& copy = add_copy(experiment, setup);
     for (std::size_t pin = 0; pin < copy.pins.size(); ++pin) {
         const auto is_probed = [&](PinQuantity::Kind kind) {
@@ -104,7 +104,8 @@ void wire_large_signal(const Experiment& experiment, std::span<const std::size_t
         };
         const bool is_metered = is_probed(PinQuantity::Kind::current);
         std::string node = copy.pins[pin];
-        if (forces_voltage(drive) && !is_metered && !is_probed(PinQuantity::Kind::voltage) &&
+        if (wiring.grounds_idle_pins && forces_voltage(drive) && !is_metered &&
+            !is_probed(PinQuantity::Kind::voltage) &&
             std::all_of(rows.begin(), rows.end(), is_at_rest)) {
             copy.pins[pin] = "0";
             continue;
@@ -114,7 +115,7 @@ void wire_large_signal(const Experiment& experiment, std::span<const std::size_t
             node += 'm';
         }
         if (drive != nullptr) {
-            add_drive(experiment, *drive, rows, listed, node, setup);
+            add_drive(experiment, *drive, rows, wiring.is_listed, node, setup);
         }
     }
     for (const PinQuantity& probe : experiment.probes) {

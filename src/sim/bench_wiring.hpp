@@ -11,10 +11,16 @@ namespace spicefit {
 /// The bench's node at a pin of a copy. Its sources there have the same name after their letter.
 std::string bench_node(std::size_t pin, std::size_t copy);
 
+struct Wiring {
+    bool is_listed = false;  ///< Else the levels move in equal steps, and follow the index.
+    /// A pin that stays at 0 V and is not probed goes to ground without a source.
+    bool grounds_idle_pins = true;
+};
+
 /// Adds a copy of the device to a DC or harmonic setup, with its sources and probes. It is at these
-/// rows, one for each point of the sweep; unless `listed`, their levels move in equal steps.
-void wire_large_signal(const Experiment& experiment, std::span<const std::size_t> rows, bool listed,
-                       Setup& setup);
+/// rows, one for each point of the sweep.
+void wire_large_signal(const Experiment& experiment, std::span<const std::size_t> rows,
+                       Wiring wiring, Setup& setup);
 
 /// What each port ends in. Bias is left out where it cannot matter.
 std::vector<Termination> choose_terminations(const Experiment& experiment, bool biased);

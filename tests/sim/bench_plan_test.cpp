@@ -35,6 +35,20 @@ TEST_CASE("A plain DC plan shares decks between ramps of one length, and reaches
     }
 }
 
+TEST_CASE("Levels are listed unless they are one gentle ramp") {
+    const auto lists = [](const std::vector<double>& volts) {
+        Rig rig(".subckt dut a b\nr1 a b 2\nr2 b 0 0\n.ends\n");
+        rig.force(volts_at(0), volts);
+        rig.hold(volts_at(1), 0);
+        rig.experiment.probes = {amps_into(0)};
+        CHECK(rig.outputs().back() == near(volts.back() / 2));
+        return !plan_experiment(rig.experiment, fastest_style).at(0).listed.empty();
+    };
+    CHECK_FALSE(lists({0.5, 0.6, 0.7}));
+    CHECK(lists({0.5, 0.6, 0.75}));
+    CHECK(lists({0, 2, 4}));
+}
+
 TEST_CASE("A linear device is simulated once for all its biases") {
     Rig rig(planned_pair);
     rig.sweep({{0, 50}}, {1e6, 1e6, 1e6});

@@ -1,11 +1,14 @@
 #include "sim/ngspice/deck.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 
 #include <fmt/core.h>
 
 #include "circuit/card_writer.hpp"
+#include "core/numbers.hpp"
 #include "sim/ngspice/forced_iterations.hpp"
 #include "sim/ngspice/log.hpp"
 #include "sim/ngspice/node_sets.hpp"
@@ -65,11 +68,29 @@ std::optional<double> tiny_resistance(const Element& element, std::span<const do
                                                                   : std::nullopt;
 }
 
+/// Fitted numbers get the 16 digits that ngspice keeps of a `.param`, so that it reads the same
+/// values here as in the exported model.
+CardStyle number_style(const Circuit& circuit, std::span<const double> values) {
+    return {.number = [&circuit, values](ValueId id) {
+        if (circuit.values.constant(id)) {
+            return exact(values[id]);
+        }
+        std::array<char, 32> digits{};
+        const auto written = std::to_chars(digits.begin(), digits.end(), values[id],
+                                           std::chars_format::scientific, 15);
+        return std::string(digits.begin(), written.ptr);
+    }};
+}
+
 /// Writes the cards of one copy of the device.
 class CopyWriter {
 public:
     CopyWriter(const Circuit& circuit, const DeviceCopy& copy, std::span<const double> values)
-        : circuit_(circuit), copy_(copy), values_(values), shorts_(circuit) {
+        : circuit_(circuit),
+          copy_(copy),
+          values_(values),
+          shorts_(circuit),
+          style_(number_style(circuit, values)) {
         style_.node = [this](NodeId node) { return node_name(node); };
         style_.element = [this](const Element& element) { return element_name(element); };
         for (std::size_t pin = 0; pin < copy.pins.size(); ++pin) {
@@ -186,7 +207,7 @@ Request Deck::request(std::span<const double> values, std::string_view option_ca
     Request request = {"spicefit\n", bench_.vectors, bench_.lists};
     add_line(request.deck, option_card);
     for (const Model& model : circuit.models) {
-        add_line(request.deck, model_card(circuit, model, values));
+        add_line(request.deck, model_card(circuit, model, values, number_style(circuit, values)));
     }
     for (const DeviceCopy& copy : setup_.copies) {
         CopyWriter(circuit, copy, values).write(request.deck);
