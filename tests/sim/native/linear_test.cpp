@@ -103,9 +103,9 @@ TEST_CASE("native: a long ladder, whose program outgrows the cache, matches its 
         cards += fmt::format("l{0} n{0} n{1} {{l*{2}}}\nc{0} n{1} 0 {{c*{2}}}\n", cell, cell + 1,
                              size_of(cell));
     }
-    std::vector<double> frequencies;
-    for (int row = 0; row < 150; ++row) {
-        frequencies.push_back(row * 1e8);
+    std::vector<double> frequencies(150);
+    for (std::size_t row = 0; row < frequencies.size(); ++row) {
+        frequencies[row] = static_cast<double>(row) * 1e8;
     }
     const Bench bench =
         with_ports(bench_around("n0 n400", cards, {"l", "c"}), {50, 50}, frequencies);

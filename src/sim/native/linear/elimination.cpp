@@ -1,5 +1,7 @@
 #include "sim/native/linear/elimination.hpp"
 
+#include <algorithm>
+
 namespace spicefit::native {
 
 Elimination::Elimination(const Network& network, Diagonal diagonal)
@@ -72,11 +74,11 @@ void Elimination::solve_adjoint(std::span<Term> y) const {
 }
 
 void Elimination::substitute(const std::vector<Factor>& factors, std::span<Term> solution) {
-    for (auto factor = factors.rbegin(); factor != factors.rend(); ++factor) {
-        for (const Entry& entry : factor->entries) {
-            solution[factor->index] -= entry.value * solution[entry.index];
+    std::for_each(factors.rbegin(), factors.rend(), [&](const Factor& factor) {
+        for (const Entry& entry : factor.entries) {
+            solution[factor.index] -= entry.value * solution[entry.index];
         }
-    }
+    });
 }
 
 bool Elimination::keeps(Unknown row, Unknown column) const {
