@@ -136,7 +136,9 @@ public:
             }
         }
         for (std::size_t port = 1; port <= limits::ports; ++port) {
-            const ComplexColumn* ohms = find(fmt::format("z{}", port));
+            // Under any other spelling, z1 is an impedance that was measured.
+            const ComplexColumn* ohms =
+                has_reference_column(port) ? find(fmt::format("z{}", port)) : nullptr;
             ohms = ohms != nullptr ? ohms : find(fmt::format("portz[{}]", port));
             if (ohms == nullptr) {
                 break;
@@ -173,6 +175,11 @@ private:
     const ComplexColumn* find(const std::string& quantity) const {
         const auto found = quantities_.find(quantity);
         return found != quantities_.end() && found->second.is_whole() ? &found->second : nullptr;
+    }
+
+    bool has_reference_column(std::size_t port) const {
+        return draft_.table.column(fmt::format("z{}.re", port)) != nullptr ||
+               draft_.table.column(fmt::format("z{}.im", port)) != nullptr;
     }
 
     /// If the quantity is the first entry of a matrix, gathers that.
@@ -235,6 +242,14 @@ private:
 
     References references_of(std::size_t ports) const {
         if (references_.size() < ports) {
+            for (std::size_t port = 1; port <= ports; ++port) {
+                if (!references_.empty() || has_reference_column(port)) {
+                    throw InputError(draft_.at(0),
+                                     fmt::format("the reference impedances of a {0}-port need all "
+                                                 "of z1.re, z1.im ... z{0}.im",
+                                                 ports));
+                }
+            }
             return References::uniform(ports, draft_.reference_ohms);
         }
         std::vector<Complex> ohms(rows_ * ports);

@@ -158,6 +158,7 @@ TEST_CASE("columns that could be misread are refused") {
          {"VG,ID (MA)\n1,2\n", ":1: \"ID (MA)\" is ambiguous"},
          {"v,r\n1,2M\n", ":2: \"2M\" is ambiguous"},
          {"v,i (mA)\n1,2V\n", "does not agree with the unit"},
+         {"s11.re,s11.im,z1.re\n0,0,75\n", "need all of z1.re"},
          {"vg,id,id\n1,2,3\n", "two columns are named \"id\""},
          {"vd,1,2\n0,1,2\n1,2,3\n", "headed by numbers"},
          {"vg,id\n0,1\n1,2\nvd,ig\n0,1\n", "which the first block lacks"},
