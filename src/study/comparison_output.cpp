@@ -130,6 +130,9 @@ void add_spread_parts(Sheet& sheet, const Job& job, const MethodComparison& comp
 }
 
 std::string comparison_terms(const Job& job, const ComparisonRecord& record, double target) {
+    if (record.trials.empty()) {
+        return "Interrupted before any run had finished; --resume continues.";
+    }
     const Budget& budget = job.optimizer.budget;
     std::string text =
         budget.target_cost

@@ -85,8 +85,9 @@ private:
         if (!landscape_.visits.empty()) {
             chart::Series dots{
                 .name = "visited", .mark = chart::Mark::dots, .colour = chart::category_colour(1)};
-            // An even sample keeps the density, which is what shows where the search dwelt.
-            const std::size_t stride = landscape_.visits.size() / 1500 + 1;
+            // An even sample keeps the density, which is what shows where the search dwelt. An odd
+            // stride does not fall in step with a method's alternating moves.
+            const std::size_t stride = (landscape_.visits.size() / 1500) | 1U;
             for (std::size_t i = 0; i < landscape_.visits.size(); i += stride) {
                 dots.x.push_back(landscape_.visits[i].x);
                 dots.y.push_back(landscape_.visits[i].y);

@@ -67,7 +67,7 @@ TEST_CASE("each published method keeps to bounds and constraints, and survives f
 
 TEST_CASE("each published method ends on a flat cost and on one that always fails") {
     const std::string name = GENERATE(published_method_names());
-    const auto errors = GENERATE(std::vector{0.0}, std::vector{1.0}, std::vector<double>{});
+    auto errors = GENERATE(std::vector{0.0}, std::vector{1.0}, std::vector<double>{});
     CAPTURE(name, errors);
     ToyProblem problem(1, [&](const Point&) { return errors; });
     const ToyRun run = run_on_toy(*make_optimizer(name), problem);
@@ -114,7 +114,7 @@ TEST_CASE("the GA evaluates a generation as one batch, on its grid and by plain 
                    "ga", {{"population", "30", {}}, {"generations", "12", {}}, {"bits", "6", {}}}),
                problem);
     CHECK(problem.batches.size() <= 12 + 1);  // The Search sends the first point ahead to time it.
-    CHECK(problem.visited.size() <= 30 * 12);
+    CHECK(problem.visited.size() <= 360);
     CHECK(std::set(problem.forms.begin(), problem.forms.end()) == std::set{Residuals::plain});
     for (const Point& point : problem.visited) {
         REQUIRE(point[0] * 63 == Approx(std::round(point[0] * 63)).margin(1e-9));
