@@ -92,6 +92,8 @@ void measure(const Path& file, std::size_t threads, std::size_t repeats) {
     auto objective = std::make_unique<Objective>(job, scope);
     evaluate_all(*objective, {&points.at(0), 1});
     const double first_seconds = start_up.seconds();
+    // Every worker has started before the clock does; the CPU time includes that.
+    evaluate_all(*objective, std::span(points).first(std::min(4 * threads, points.size())));
     for (std::size_t repeat = 0; repeat < repeats; ++repeat) {
         const Stopwatch clock;
         costs = evaluate_all(*objective, points);

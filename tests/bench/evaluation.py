@@ -77,7 +77,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("jobs", nargs="*", type=Path, default=sorted(SHARED.glob("jobs/*.yaml")))
     parser.add_argument("--build", type=Path, default=ROOT / "build")
-    parser.add_argument("--points", type=int, default=200)
+    parser.add_argument("--points", type=int, default=500)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--no-memory", action="store_true", help="skip the long run")
     args = parser.parse_args()
