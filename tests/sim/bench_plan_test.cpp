@@ -27,7 +27,8 @@ TEST_CASE("A plain DC plan shares decks between ramps of one length, and reaches
     const std::vector<std::string> options = option_cards(rig.experiment, {});
     std::vector<double> outputs(24, -1);
     for (const Setup& setup : setups) {
-        CHECK(runner.run({rig.experiment, setup}, {values, options, outputs}) == "");
+        CHECK_THAT(runner.run({rig.experiment, setup}, {values, options, outputs}),
+                   Catch::Equals(""));
     }
     for (std::size_t row = 0; row < 12; ++row) {
         CHECK(outputs[row] == near(rig.experiment.drives[0].values[row] / 2, 1e-14));
@@ -72,7 +73,7 @@ TEST_CASE("Traces that are short, misplaced or not finite are refused") {
     CHECK(failure({{0, 1, 3}, {{1, 1, 1}}}) == "the sweep missed point 3");
     CHECK(failure({{0, 1, 2}, {{}}}) == "some of the results are missing");
     CHECK(failure({{0, 1, 2}, {{1, NAN, 1}}}) == "the results are not finite");
-    CHECK(failure({{0, 1, 2}, {{4, 5, 6}}}) == "");
+    CHECK_THAT(failure({{0, 1, 2}, {{4, 5, 6}}}), Catch::Equals(""));
     CHECK(outputs == std::vector<double>{-4, -5, -6});
 }
 

@@ -72,7 +72,9 @@ std::optional<double> tiny_resistance(const Element& element, std::span<const do
 /// values here as in the exported model.
 CardStyle number_style(const Circuit& circuit, std::span<const double> values) {
     return {.number = [&circuit, values](ValueId id) {
-        if (circuit.values.constant(id)) {
+        const bool is_small_integer =
+            std::abs(values[id]) < 1e15 && values[id] == std::round(values[id]);
+        if (circuit.values.constant(id) || is_small_integer) {
             return exact(values[id]);
         }
         std::array<char, 32> digits{};

@@ -114,7 +114,7 @@ TEST_CASE("ngspice runs VBIC with self-heating over a wide box") {
                          0.1 * std::pow(100, random.uniform()), 3000 * random.uniform()});
     }
     for (const Simulation& simulation : rig.prepare()->run(batch)) {
-        REQUIRE(simulation.failure == "");
+        REQUIRE_THAT(simulation.failure, Catch::Equals(""));
         CHECK(simulation.outputs[31] == near(300 * 5e-6, 0.6));
     }
     // Heat lowers the base voltage by about a millivolt a kelvin.

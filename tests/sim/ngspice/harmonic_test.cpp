@@ -26,8 +26,8 @@ TEST_CASE("ngspice gives a diode the harmonics of Bessel's functions") {
     rig.experiment.probes = {amps_into(0)};
     const std::unique_ptr<Simulator> simulator = rig.prepare();
     const Simulation simulation = simulator->run(std::vector<Values>(1)).front();
-    REQUIRE(simulation.failure == "");
-    CHECK(simulator->warnings() == std::vector<std::string>{});
+    REQUIRE_THAT(simulation.failure, Catch::Equals(""));
+    CHECK_THAT(simulator->warnings(), Catch::Equals(std::vector<std::string>{}));
 
     const double vt = thermal_voltage(27);
     for (std::size_t row = 0; row < 4; ++row) {

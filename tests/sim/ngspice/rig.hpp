@@ -65,7 +65,7 @@ struct Rig {
     /// Those of a simulation that must succeed.
     std::vector<double> outputs(const Values& values = {}) const {
         Simulation simulation = simulate(values);
-        REQUIRE(simulation.failure == "");
+        REQUIRE_THAT(simulation.failure, Catch::Equals(""));
         return std::move(simulation.outputs);
     }
 

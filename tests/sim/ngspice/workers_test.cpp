@@ -143,7 +143,7 @@ TEST_CASE("A candidate that hangs or crashes two workers fails alone") {
     }
     const std::vector<Simulation> simulations = rig.prepare()->run({{stuck[0], quick[0]}});
     CHECK(simulations[0].failure == "dataset \"data\": " + reason);
-    CHECK(simulations[1].failure == "");
+    CHECK_THAT(simulations[1].failure, Catch::Equals(""));
 }
 
 TEST_CASE("A worker outlives the thread that started it") {
