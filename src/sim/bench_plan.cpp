@@ -94,8 +94,8 @@ Setup index_sweep(std::size_t points, bool listed) {
 /// by hand, so that the two round alike: behind a tenth of an ohm, rounding is a femtoampere.
 Wiring choose_wiring(const Experiment& experiment, const PlanStyle& style,
                      std::span<const RowList> biases) {
-    if (!style.lists_levels) {
-        return {};
+    if (!style.lists_levels || !style.prefers_ramp) {
+        return {.is_listed = style.lists_levels};
     }
     const auto is_gentle = [&](const Drive& drive) {
         return std::abs(drive.values[biases[1].front()] - drive.values[0]) <= gentle_volts;

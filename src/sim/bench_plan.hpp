@@ -16,6 +16,8 @@ struct PlanStyle {
     std::size_t most_elements = 2000;
     /// In a DC sweep, a source can follow any list of levels (HSPICE's `.data`).
     bool lists_levels = false;
+    /// Even so, rows that are one gentle ramp get plain sources.
+    bool prefers_ramp = false;
     /// An AC sweep can follow any list of frequencies (HSPICE's `poi`).
     bool lists_frequencies = false;
     /// An AC sweep can step by any constant ratio.

@@ -13,7 +13,7 @@ namespace spicefit::ngspice {
 
 /// The plan that is tried first. Few copies share a deck, since they must all converge at once.
 inline constexpr PlanStyle fastest_style = {
-    .most_elements = 40, .lists_levels = true, .sweeps_by_ratio = true};
+    .most_elements = 40, .lists_levels = true, .prefers_ramp = true, .sweeps_by_ratio = true};
 
 /// One candidate's turn at an experiment.
 struct Turn {
