@@ -70,7 +70,7 @@ double correlation(const Scatter& a, const Scatter& b) {
 }
 
 Covariance::Covariance(const Problem& problem, const Linearisation& linear,
-                       std::vector<NoiseGroup> groups, double understatement)
+                       std::vector<NoiseGroup> groups)
     : groups_(std::move(groups)) {
     if (groups_.empty()) {
         groups_.push_back({0, linear.residuals.size()});
@@ -79,7 +79,7 @@ Covariance::Covariance(const Problem& problem, const Linearisation& linear,
     decompose(linear);
     discount_rounding();
     estimate_noise(scores_);
-    hold_pressed_walls(linear.walls, holding_pressure * understatement);
+    hold_pressed_walls(linear.walls);
     confine_to_ranges(linear.spans);
 }
 
@@ -197,8 +197,7 @@ void Covariance::estimate_noise(std::span<const double> scores) {
     }
 }
 
-void Covariance::hold_pressed_walls(const std::vector<std::vector<double>>& walls,
-                                    double least_pressure) {
+void Covariance::hold_pressed_walls(const std::vector<std::vector<double>>& walls) {
     // A wall that reaches into the null space holds nothing: the fit can slide along it for free.
     std::vector<std::vector<double>> normals;
     for (const std::vector<double>& wall : walls) {
@@ -218,7 +217,7 @@ void Covariance::hold_pressed_walls(const std::vector<std::vector<double>>& wall
     std::vector<std::vector<double>> pressed;
     for (std::size_t k = 0; k < normals.size(); ++k) {
         const double pressure = -dot(multipliers.column(k), gradient);
-        if (pressure > least_pressure * scatter_in_basis(multipliers.column(k)).sigma) {
+        if (pressure > holding_pressure * scatter_in_basis(multipliers.column(k)).sigma) {
             pressed.push_back(normals[k]);
         }
     }

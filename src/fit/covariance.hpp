@@ -45,10 +45,9 @@ struct NullGroup {
 /// that the data press against holds the point; one that they merely touch does not.
 class Covariance {
 public:
-    /// No groups means one. `problem` supplies the loss. Where systematic errors make deviations
-    /// too small by the factor `understatement`, a wall must be pressed that much harder to hold.
+    /// No groups means one. `problem` supplies the loss.
     Covariance(const Problem& problem, const Linearisation& linear,
-               std::vector<NoiseGroup> groups = {}, double understatement = 1);
+               std::vector<NoiseGroup> groups = {});
 
     /// The residuals that are left to estimate the noise from. With none, no scatter is known.
     double degrees_of_freedom() const { return freedom_; }
@@ -73,7 +72,7 @@ private:
     void decompose(const Linearisation& linear);
     void discount_rounding();
     void estimate_noise(std::span<const double> scores);
-    void hold_pressed_walls(const std::vector<std::vector<double>>& walls, double least_pressure);
+    void hold_pressed_walls(const std::vector<std::vector<double>>& walls);
     void confine_to_ranges(std::span<const double> spans);
     /// The gradient over the columns of `basis_`; nothing if it reaches into the null space.
     std::optional<std::vector<double>> in_basis(std::span<const double> gradient) const;

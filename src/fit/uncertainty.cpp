@@ -59,8 +59,7 @@ public:
           free_(objective.scope().parameters),
           noise_(job, objective.scope().datasets),
           linear_(linearise(objective, objective.point_of(values), job.simulator.threads)),
-          systematic_(noise_.find_systematic(linear_.residuals, negligible_error())),
-          covariance_(objective, linear_, noise_.groups(), typical_understatement(systematic_)) {}
+          covariance_(objective, linear_, noise_.groups()) {}
 
     void fill(Uncertainty& found) {
         for (std::size_t axis = 0; axis < free_.size(); ++axis) {
@@ -75,7 +74,7 @@ public:
         for (const NullGroup& group : covariance_.null_groups()) {
             found.inseparable.push_back(describe(group));
         }
-        found.systematic = systematic_;
+        found.systematic = noise_.find_systematic(linear_.residuals, negligible_error());
         found.at_minimum = covariance_.at_minimum() ||
                            norm(linear_.residuals) <= negligible_error() * noise_.full_scale();
         found.degrees_of_freedom = covariance_.degrees_of_freedom();
@@ -219,7 +218,6 @@ private:
     const std::vector<std::size_t>& free_;
     MeasurementNoise noise_;
     Linearisation linear_;
-    std::vector<SystematicErrors> systematic_;
     Covariance covariance_;
 };
 
@@ -235,13 +233,6 @@ std::string_view status_name(ParameterStatus status) {
 double SystematicErrors::understatement() const {
     // The variance of a mean of values that follow a first-order autoregression.
     return std::sqrt((1 + serial_correlation) / (1 - serial_correlation));
-}
-
-double typical_understatement(std::vector<SystematicErrors> all) {
-    std::sort(all.begin(), all.end(), [](const SystematicErrors& a, const SystematicErrors& b) {
-        return a.serial_correlation < b.serial_correlation;
-    });
-    return all.empty() ? 1 : all[all.size() / 2].understatement();
 }
 
 Uncertainty assess_uncertainty(const Job& job, Objective& objective,

@@ -54,9 +54,6 @@ struct SystematicErrors {
     double understatement() const;
 };
 
-/// The median of them; 1 for none.
-double typical_understatement(std::vector<SystematicErrors> all);
-
 /// Deviations and correlations of some parameters. NaN stands where there is none.
 struct ParameterSpread {
     std::vector<std::size_t> parameters;  ///< Indices in the job.

@@ -222,18 +222,20 @@ private:
 
     void on_systematic_errors() {
         std::vector<std::string> datasets;
-
+        std::vector<double> factors;
         for (const SystematicErrors& errors : found_.systematic) {
             const std::string quoted = '"' + job_.datasets[errors.dataset].name + '"';
             if (datasets.empty() || datasets.back() != quoted) {
                 datasets.push_back(quoted);
             }
+            factors.push_back(errors.understatement());
         }
         if (!datasets.empty()) {
+            std::sort(factors.begin(), factors.end());
             lines_.push_back(fmt::format(
                 "The errors in {} are systematic, not noise: the model misses part of the "
                 "behaviour, and the deviations are too small, by a factor of about {:.0f}.",
-                spoken_list(datasets, 6), typical_understatement(found_.systematic)));
+                spoken_list(datasets, 6), factors[factors.size() / 2]));
         }
     }
 

@@ -29,6 +29,9 @@ std::string unit_symbol(std::string_view unit) {
     if (unit == "deg" || unit == "degrees") {
         return "°";
     }
+    if (unit.size() == 3 && unit.starts_with("1/")) {
+        return std::string(unit.substr(2)) + "⁻¹";
+    }
     constexpr std::array<std::pair<std::string_view, std::string_view>, 10> spellings = {
         {{"ohms", "Ω"},
          {"ohm", "Ω"},

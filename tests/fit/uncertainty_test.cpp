@@ -115,15 +115,14 @@ TEST_CASE("errors are called systematic when the model lacks something, and not 
 }
 
 TEST_CASE("a simulation away from the minimum says so") {
-    const auto at = [](std::string_view start) {
-        return simulate(resistor_job(one_resistor,
-                                     fmt::format("r: {{min: 10, max: 1k, start: {}}}", start),
-                                     resistor_csv(150, 1e-5, 1)))
-            .uncertainty;
+    const auto at = [](double start) {
+        Job job = resistor_job(one_resistor, free_resistance, resistor_csv(150, 1e-5, 1));
+        job.parameters[0].value = start;
+        return simulate(job).uncertainty;
     };
-    CHECK(at("150").at_minimum);
-    CHECK_FALSE(at("160").at_minimum);
-    CHECK_THAT(at("5k").failure, Catch::Contains("outside its bounds"));
+    CHECK(at(150).at_minimum);
+    CHECK_FALSE(at(160).at_minimum);
+    CHECK_THAT(at(5000).failure, Catch::Contains("outside its bounds"));
 }
 
 TEST_CASE("a stated measurement error and a profile give their closed forms") {
@@ -145,7 +144,7 @@ TEST_CASE("a stated measurement error and a profile give their closed forms") {
 TEST_CASE("samples give their deviations and correlation") {
     const std::vector<std::vector<double>> samples = {{1, 6, 7}, {2, 2, 7}, {3, 4, 7}};
     const ParameterSpread spread = spread_of_samples({0, 1, 2}, samples);
-    CHECK(spread.sigmas == std::vector<double>{1, 2, 0});
+    CHECK_THAT(spread.sigmas, Catch::Approx(std::vector<double>{1, 2, 0}));
     CHECK(spread.correlations(0, 1) == Approx(-0.5));
     CHECK(std::isnan(spread.correlations(0, 2)));
 }

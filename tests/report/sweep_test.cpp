@@ -25,7 +25,7 @@ struct Voltages {
         std::vector<Condition> conditions;
         conditions.reserve(names.size());
         for (std::size_t k = 0; k < names.size(); ++k) {
-            conditions.push_back({.name = names[k], .unit = "V", .values = columns[k]});
+            conditions.push_back({.name = names[k], .unit = "V", .values = columns[k], .pin = k});
         }
         std::vector<std::size_t> rows(columns[0].size());
         std::iota(rows.begin(), rows.end(), 0);

@@ -50,7 +50,7 @@ Markup painted(Mark mark, Colour colour, const Outline& outline, bool faint = fa
                         {"fill", "none"},
                         {"stroke", colour.css()},
                         {"stroke-width", mark == Mark::dots ? (faint ? 3.5 : 5.5) : 1.6},
-                        {"stroke-opacity", mark == Mark::dots ? "0.6" : ""},
+                        {"stroke-opacity", mark == Mark::dots ? "0.7" : ""},
                         {"stroke-dasharray", mark == Mark::dashes ? "5 4" : ""}});
 }
 

@@ -159,7 +159,7 @@ Markup round_plot(const Plot& plot, double& bottom) {
     Frame frame{box, Scale(axis, {}, 0, 2), Scale(axis, {}, 0, 2)};
     frame.x.place(box.left, box.right);
     frame.y.place(box.bottom, box.top);
-    bottom = box.bottom + 14;
+    bottom = box.bottom + 20;
     return (smith ? smith_grid(box, reach) : polar_grid(box, reach, step, height < 0)) +
            draw_marks(plot, frame);
 }

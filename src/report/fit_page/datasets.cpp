@@ -63,32 +63,44 @@ Page::Rows target_rows(const Dataset& dataset, const DatasetResult& result) {
     return rows;
 }
 
-/// `share` is the number of datasets that the page's room is divided among.
-void add_dataset(Page& page, const FitReport& report, std::size_t d, std::size_t share) {
-    const Dataset& dataset = report.job.datasets[d];
-    const DatasetResult& result = report.result.datasets[d];
-    page.subsection(Markup(dataset.name + " ") +
-                    (dataset.held_out ? badge("held out", Tone::plain) : ""));
-    page.paragraph(muted(bench_words(dataset)));
-    page.table(target_rows(dataset, result), "llrrrr");
+/// The plots of a dataset that there is room for.
+struct ChosenPlots {
+    std::size_t dataset = 0;
+    plots::Plots plots;
+    std::string omissions;  ///< Empty if there are none.
+};
 
-    plots::DatasetPlots all = plots::plot_dataset(dataset, result);
-    const std::string rest = report.dataset_files[d].front() + " has every row.";
+ChosenPlots choose_plots(const FitReport& report, std::size_t d, std::size_t room) {
+    plots::DatasetPlots all =
+        plots::plot_dataset(report.job.datasets[d], report.result.datasets[d]);
+    std::string omissions;
     if (all.curves_shown < all.curves) {
-        page.paragraph(muted(fmt::format(
-            "The plots follow {} of the {} curves, and the residuals cover them all. {}",
-            all.curves_shown, all.curves, rest)));
+        omissions += fmt::format(
+            "The plots follow {} of the {} curves; the residuals show the others in grey. ",
+            all.curves_shown, all.curves);
     }
-    if (const std::size_t room = page_figures / share; all.plots.size() > room) {
-        page.paragraph(muted(
-            fmt::format("There is room for {} of {} plots. {}", room, all.plots.size(), rest)));
+    if (all.plots.size() > room) {
+        omissions += fmt::format("There is room for {} of {} plots. ", room, all.plots.size());
         // The last is one of residuals.
         all.plots.erase(all.plots.begin() + static_cast<std::ptrdiff_t>(room - 1),
                         all.plots.end() - 1);
     }
-    for (plots::NamedPlot& named : all.plots) {
-        named.plot.most_points =
-            std::min(named.plot.most_points, page_points / share / all.plots.size());
+    return {d, std::move(all.plots), omissions};
+}
+
+void add_dataset(Page& page, const FitReport& report, ChosenPlots& chosen,
+                 std::size_t most_points) {
+    const Dataset& dataset = report.job.datasets[chosen.dataset];
+    page.subsection(Markup(dataset.name + " ") +
+                    (dataset.held_out ? badge("held out", Tone::plain) : ""));
+    page.paragraph(muted(bench_words(dataset)));
+    page.table(target_rows(dataset, report.result.datasets[chosen.dataset]), "llrrrr");
+    if (!chosen.omissions.empty()) {
+        page.paragraph(muted(chosen.omissions + report.dataset_files[chosen.dataset].front() +
+                             " has every row."));
+    }
+    for (plots::NamedPlot& named : chosen.plots) {
+        named.plot.most_points = std::min(named.plot.most_points, most_points);
         page.figure(chart::draw(named.plot), dataset.name + " " + named.name, named.caption);
     }
 }
@@ -109,8 +121,15 @@ void add_datasets(Page& page, const FitReport& report) {
         page.paragraph(fmt::format("The {} datasets with the highest cost, from the worst down.",
                                    shown.size()));
     }
+    std::vector<ChosenPlots> all;
+    all.reserve(shown.size());
+    std::size_t figures = 0;
     for (const std::size_t d : shown) {
-        add_dataset(page, report, d, shown.size());
+        all.push_back(choose_plots(report, d, page_figures / shown.size()));
+        figures += all.back().plots.size();
+    }
+    for (ChosenPlots& chosen : all) {
+        add_dataset(page, report, chosen, page_points / std::max<std::size_t>(figures, 1));
     }
 }
 

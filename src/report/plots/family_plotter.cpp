@@ -171,7 +171,7 @@ void FamilyPlotter::paint_dots(const View& view, const Compared& quantity, const
     style.mark = chart::Mark::dots;
     if (&curve == sweep_.families.front().curves.data() && !sweep_.unchosen_rows.empty()) {
         plot.series.push_back(along(view, quantity.measured, sweep_.unchosen_rows,
-                                    {"other curves", style.mark, chart::Colour{0xC3CAD2}}));
+                                    {"other curves", style.mark, chart::Colour{0xAEB7C1}}));
     }
     // Among several short curves, the eye needs a line to follow each.
     if (family_.curves.size() > 1 && !sweep_.scattered && curve.rows.size() <= most_joined_dots) {

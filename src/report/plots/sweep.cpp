@@ -52,7 +52,7 @@ std::vector<double> values_in(const Condition& condition, std::span<const std::s
     return values;
 }
 
-/// Of equals, the last wins: in SPICE's order of pins that is the gate or base, not the output.
+/// Of equals, the second pin wins: in SPICE's order that is the gate or base.
 std::size_t swept_index(const std::vector<Levels>& all) {
     const auto rank = [](const Levels& levels) {
         const bool is_long = levels.count() >= shortest_good_sweep;
@@ -60,11 +60,12 @@ std::size_t swept_index(const std::vector<Levels>& all) {
         const bool is_inner = is_long && 2 * levels.changes >= levels.of_row.size();
         // A source that follows the sweep at several offsets has more settings than the sweep.
         const auto count = static_cast<double>(levels.count());
-        return std::tuple(is_frequency && levels.count() > 3, is_inner, is_inner ? -count : count);
+        return std::tuple(is_frequency && levels.count() > 3, is_inner, is_inner ? -count : count,
+                          levels.condition->pin == 1U);
     };
     std::size_t best = 0;
     for (std::size_t k = 1; k < all.size(); ++k) {
-        best = rank(all[k]) >= rank(all[best]) ? k : best;
+        best = rank(all[k]) > rank(all[best]) ? k : best;
     }
     return best;
 }
