@@ -25,7 +25,7 @@ body { max-width: 1120px; margin: 0 auto; padding: 32px 28px; color: var(--ink);
 h1 { margin: 0; font-size: 28px; line-height: 1.25; }
 h2 { margin: 40px 0 14px; padding-bottom: 6px; border-bottom: 2px solid var(--ink); font-size: 20px; }
 h3 { margin: 28px 0 6px; font-size: 17px; }
-h2, h3 { break-after: avoid; }
+h2, h3, h3 + p { break-after: avoid; }
 p { margin: 8px 0; }
 header p, footer, figcaption, dt, .muted { color: var(--soft); }
 nav { display: flex; flex-wrap: wrap; gap: 2px 20px; font-size: 14px; }

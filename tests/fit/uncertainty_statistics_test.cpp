@@ -192,9 +192,9 @@ TEST_CASE("a wall holds the fit only if the data press on it") {
     const std::vector<double> level = {0.62, 0.55, 0.66, 0.57, 0.60};
 
     SECTION("a pressed bound leaves the deviation of a mean") {
-        std::vector<double> y;
-        for (int i = 0; i < 30; ++i) {
-            y.push_back(0.8 - 0.01 * i);
+        std::vector<double> y(30);
+        for (std::size_t i = 0; i < y.size(); ++i) {
+            y[i] = 0.8 - 0.01 * static_cast<double>(i);
         }
         Formulas line = straight_line(y);
         const Linearisation linear = linearise(line, fitted_point(line, {0.5, 0.5}));

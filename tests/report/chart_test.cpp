@@ -76,9 +76,12 @@ TEST_CASE("thinning keeps a lone outlier among many points") {
 
 TEST_CASE("a value that cannot be shown breaks the line") {
     const Plot plot{.y = {.log = true}, .series = {{.x = {1, 2, 3, 4, 5}, .y = {1, 2, 0, 4, 5}}}};
-    CHECK_THAT(draw(plot).svg.source(),
-               Catch::Contains("data-values=\"1,1 2,2 4,4 5,5 \"") &&
-                   Catch::Matches(R"([^]*d="M[\d. ]+h0L[\d. ]+M[\d. ]+h0L[\d. ]+"[^]*)"));
+    const std::string svg = draw(plot).svg.source();
+    const std::size_t series = svg.find("data-values=\"1,1 2,2 4,4 5,5 \"");
+    REQUIRE(series != std::string::npos);
+    std::string commands = svg.substr(series);
+    std::erase_if(commands, [](char c) { return c != 'M' && c != 'L'; });
+    CHECK(commands == "MLML");
 }
 
 TEST_CASE("any numbers give a chart of finite coordinates") {

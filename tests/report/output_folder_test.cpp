@@ -205,6 +205,27 @@ TEST_CASE_METHOD(StripJob, "advice names the parameter and the cure") {
     }
 }
 
+TEST_CASE_METHOD(StripJob, "the least of jobs still gets its page") {
+    SECTION("one row, no sweep and nothing free") {
+        load("rsq: 100",
+             "{name: iv, file: iv.csv, where: {v: 1}, force: {v(p): 1, v(n): 0}, fit: {i(p): i}}");
+    }
+    SECTION("a capacitance against bias at one frequency") {
+        load("cp: {min: 0.1p, max: 10p}, rsq: 100",
+             "{name: iv, file: rf.csv, where: {freq: 1g}, ports: [p], force: {v(p): vb, v(n): 0}, "
+             "fit: {c: s}}");
+    }
+    SECTION("a held-out dataset that could not be simulated") {
+        load(free_sheet, iv_dataset("iv") + ", " + iv_dataset("lost", ", held_out: true"));
+        const std::vector<double> nothing(4, NAN);
+        result.datasets[1] = {nothing, {{nothing, nothing, NAN, NAN}}, NAN, NAN, NAN};
+    }
+    CHECK(write()["datasets"][0]["files"] == nlohmann::ordered_json::array({"iv.csv"}));
+    CHECK_THAT(scratch.read("out/figures/iv-residuals.svg"), Catch::Contains("data-values"));
+    CHECK_THAT(scratch.read("out/report.html"),
+               !Catch::Contains(">nan") && !Catch::Contains(" nan"));
+}
+
 TEST_CASE_METHOD(StripJob, "a parameter's unit comes from what it feeds") {
     backend = "ngspice";
     scratch.write(

@@ -77,6 +77,22 @@ TEST_CASE("a source that follows the sweep is named by its offset") {
     CHECK(sweep.families[0].curves[1].label == "vc − vb = 0.25 V");
 }
 
+TEST_CASE("sources that are read back with jitter still make curves") {
+    Random random(3);
+    const auto read = [&](double volts) { return volts + 5e-5 * random.normal(); };
+    Voltages data{{"vd", "vg", "vb"}};
+    for (const double vg : {0.6, 1.2, 1.8}) {
+        for (int step = 0; step < 40; ++step) {
+            data.add(read(0.05 * step), read(vg), read(0));
+        }
+    }
+    const Sweep sweep = data.sweep();
+    CHECK(sweep.swept.name == "vd");
+    CHECK_FALSE(sweep.scattered);
+    REQUIRE(sweep.curve_count == 3);
+    CHECK(sweep.families[0].curves[1].label == "vg = 1.2 V");
+}
+
 TEST_CASE("random biases get no lines") {
     Random random(2);
     Voltages data{{"vd", "vg"}};

@@ -14,6 +14,40 @@ namespace {
 /// An inner loop with fewer steps makes poor curves, and a longer outer one is plotted instead.
 constexpr std::size_t shortest_good_sweep = 8;
 
+/// An instrument that records what it forced gives each setting a little jitter. If the values lie
+/// in tight clusters like that, each becomes its cluster's middle.
+std::vector<double> without_jitter(std::vector<double> values) {
+    std::vector<double> sorted = values;
+    std::sort(sorted.begin(), sorted.end());
+    sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+    if (4 * sorted.size() <= values.size()) {
+        return values;
+    }
+    const double gap = 2e-3 * (sorted.back() - sorted.front());
+    std::map<double, double> clusters;  // From the highest value of each to its lowest.
+    double lowest = sorted.front();
+    double widest = 0;
+    double nearest = std::numeric_limits<double>::infinity();
+    for (std::size_t k = 0; k < sorted.size(); ++k) {
+        const double step = k + 1 < sorted.size() ? sorted[k + 1] - sorted[k] : nearest;
+        if (step > gap) {
+            clusters[sorted[k]] = lowest;
+            widest = std::max(widest, sorted[k] - lowest);
+            nearest = std::min(nearest, step);
+            lowest = sorted[std::min(k + 1, sorted.size() - 1)];
+        }
+    }
+    if (clusters.size() > 1 && widest > 0 && widest < 0.2 * nearest) {
+        const double grain = std::pow(10.0, std::ceil(std::log10(widest)));
+        for (double& value : values) {
+            const auto cluster = clusters.lower_bound(value);
+            const double middle = (cluster->first + cluster->second) / 2;
+            value = grain < nearest ? grain * std::round(middle / grain) : middle;
+        }
+    }
+    return values;
+}
+
 /// The distinct settings of a condition, and which of them each row has.
 struct Levels {
     Levels(const Condition& of, std::string label, std::span<const double> values)
@@ -132,10 +166,12 @@ std::vector<Family> group_rows(const std::vector<Levels>& loops, std::size_t sha
     return families;
 }
 
-/// Whether the condition keeps turning round along the curve.
-bool wanders(const Condition& condition, const Curve& curve) {
+/// Whether the condition keeps turning round along the curve, by more than jitter.
+bool wanders(const Condition& condition, const Condition& swept, const Curve& curve) {
     double travelled = 0;
-    double size = 0;
+    double size = condition.unit == swept.unit
+                      ? swept.values[curve.rows.back()] - swept.values[curve.rows.front()]
+                      : 0;
     const std::vector<double> values = values_in(condition, curve.rows);
     for (std::size_t k = 1; k < values.size(); ++k) {
         travelled += std::abs(values[k] - values[k - 1]);
@@ -150,7 +186,7 @@ Sweep find_sweep(std::span<const Condition> conditions, std::span<const std::siz
                  SweepLimits limits) {
     std::vector<Levels> all;
     for (const Condition& condition : conditions) {
-        all.emplace_back(condition, condition.name, values_in(condition, rows));
+        all.emplace_back(condition, condition.name, without_jitter(values_in(condition, rows)));
     }
     const std::size_t swept = swept_index(all);
     Sweep sweep{.swept = conditions[swept]};
@@ -190,7 +226,7 @@ Sweep find_sweep(std::span<const Condition> conditions, std::span<const std::siz
                              });
             sweep.scattered = sweep.scattered || curve.rows.size() == 1 ||
                               std::any_of(loose.begin(), loose.end(), [&](const Condition* other) {
-                                  return wanders(*other, curve);
+                                  return wanders(*other, sweep.swept, curve);
                               });
         }
     }
