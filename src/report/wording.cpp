@@ -23,6 +23,9 @@ std::string_view error_name(const Dataset& dataset) {
 }
 
 std::string error_text(double error, std::string_view kind) {
+    if (std::isnan(error)) {
+        return "unknown";
+    }
     if (kind != "relative") {
         return fmt::format("{:.3g}", error);
     }

@@ -36,7 +36,7 @@ struct StripJob {
                                                   "parameters: {{{}}}\ndatasets: [{}]\n{}\n",
                                                   parameters, datasets, more)),
             {.backend = backend, .threads = 1});
-        result = fit(job);
+        result = free_parameters(job).empty() ? simulate(job) : fit(job);
     }
 
     nlohmann::ordered_json write(const std::string& folder = "out") const {
