@@ -117,7 +117,7 @@ function describeNearest(svg, event) {
   const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(toScreen.inverse());
   const distance = point => Math.hypot(point.x - at.x, point.y - at.y);
   const near = pointsOf(plot).filter(point => distance(point) < 20)
-    .sort((a, b) => distance(a) - distance(b))[0];
+    .sort((a, b) => distance(b) - distance(a)).pop();
   if (!near) return "";
   const place = new DOMPoint(near.x, near.y).matrixTransform(toScreen);
   Object.assign(ring.style, {left: `${place.x}px`, top: `${place.y}px`});
