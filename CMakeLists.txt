@@ -17,9 +17,11 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 
 # From the bottom up: a layer includes only those before it.
-foreach(layer core optim data circuit sim job fit report study cli)
+foreach(layer core optim data circuit sim job fit report study cli api)
   add_subdirectory(src/${layer})
 endforeach()
+
+include(cmake/Install.cmake)
 
 if(SPICEFIT_TESTS)
   enable_testing()

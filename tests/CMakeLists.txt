@@ -29,3 +29,8 @@ foreach(source ${benchmarks})
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
   target_link_libraries(bench_${name} PRIVATE spicefit_study)
 endforeach()
+
+# These try the product as it is shipped, so a build under sanitizers has nothing to add to them.
+if(NOT SPICEFIT_SANITIZE)
+  add_test(NAME install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/check ${PROJECT_BINARY_DIR})
+endif()

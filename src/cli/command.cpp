@@ -6,6 +6,10 @@
 
 namespace spicefit {
 
+std::string Flag::description() const {
+    return choices.empty() ? help : help + ": " + join(choices);
+}
+
 const std::string& Arguments::at(std::string_view key) const {
     return given.at(std::string(key)).back();
 }

@@ -16,6 +16,7 @@ Command batch_command();
 Command init_command();
 Command inspect_command();
 Command convert_command();
+Command describe_command();
 
 /// In the order that the help lists them.
 std::vector<Command> commands();

@@ -3,7 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/job_flags.hpp"
-#include "core/interrupt.hpp"
+#include "cli/study_run.hpp"
 #include "core/numbers.hpp"
 #include "fit/checkpoint.hpp"
 #include "optim/methods.hpp"
@@ -36,41 +36,28 @@ void warn_of_failed_trials(std::span<const Trial> trials) {
 }
 
 int run_compare(const Arguments& arguments) {
-    Job job = load_job(arguments.at("JOB"), job_overrides(arguments));
-    print_warnings(job.warnings);
+    const StudyRun run(arguments);
+    Job job = load_job(arguments.at("JOB"), run.overrides());
+    if (run.leads()) {
+        print_warnings(job.warnings);
+    }
     const double within = success_margin(arguments);
     const std::vector<TrialPlan> plans = plan_comparison(
         job, arguments.has("--methods") ? arguments.list("--methods") : method_names(),
         arguments.count("--trials", 1).value_or(10));
     const Path folder = output_folder(arguments, job.file.stem().string() + "-compare");
     job.simulator.keep_folder = folder;
-    const Path checkpoints = folder / "trials.checkpoint";
-    const bool quiet = arguments.has("--quiet");
-
-    catch_interrupts();
-    std::vector<Trial> trials;
-    {
-        const ProgressLine progress(!quiet);
-        trials =
-            run_trials(plans, {.threads = job.simulator.threads,
-                               .checkpoints = checkpoints,
-                               .resume = arguments.has("--resume"),
-                               .fingerprint = job_fingerprint(job),
-                               .on_progress = [&](std::size_t finished, std::size_t total) {
-                                   progress.show(fmt::format("{} of {} runs", finished, total));
-                               }});
+    TaskSettings settings = run.task_settings(job, folder / "trials.checkpoint", "runs");
+    settings.fingerprint = job_fingerprint(job);
+    const std::vector<Trial> trials = run_trials(plans, settings);
+    if (!run.leads()) {
+        return exit_done;
     }
     warn_of_failed_trials(trials);
     const Sheet sheet =
         write_comparison(folder, job, {trials, plans.size(), within, arguments.command_line});
-    const bool complete = trials.size() == plans.size();
-    if (complete) {
-        remove_checkpoints(checkpoints);
-    }
-    if (!quiet) {
-        print_output(sheet_as_text(sheet) + fmt::format("Written to {}\n", folder.string()));
-    }
-    return complete ? exit_done : exit_interrupted;
+    return run.finish(sheet_as_text(sheet), folder, settings.checkpoints,
+                      trials.size() == plans.size());
 }
 
 }  // namespace

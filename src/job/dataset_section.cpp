@@ -17,7 +17,7 @@ namespace {
 
 std::string dataset_name(const YamlNode& section) {
     const YamlNode* name = section.find("name");
-    section.allow_only(keys::dataset,
+    section.allow_only(keys::names(keys::dataset),
                        name != nullptr ? fmt::format("dataset \"{}\"", name->text()) : "a dataset");
     if (name != nullptr && trim(name->text()).empty()) {
         name->fail("a dataset's name may not be empty");

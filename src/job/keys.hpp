@@ -1,32 +1,35 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
-/// The keys that each part of a job file may have. A test keeps the schema and the reference in
-/// step.
+/// The keys that each part of a job file may have. This one declaration feeds the loader's check
+/// for unknown keys and the JSON Schema.
 namespace spicefit::keys {
 
+struct Key {
+    std::string_view name;
+    /// The kind of its value: one of the schema's definitions, in job/schema.cpp.
+    std::string_view kind;
+    std::string_view help;
+};
+using Section = std::vector<Key>;
 using Names = std::vector<std::string>;
 
-inline const Names job = {"version", "netlist",     "device",    "parameters",
-                          "from",    "constraints", "datasets",  "loss",
-                          "stages",  "optimizer",   "simulator", "uncertainty"};
-inline const Names parameter = {"min", "max", "scale", "start", "value", "tie", "from", "unit"};
-inline const Names dataset = {
-    "name",  "file",  "where", "netlist",   "device", "set",     "temperature",
-    "force", "open",  "ports", "frequency", "sine",   "deembed", "reference",
-    "fit",   "score", "error", "floor",     "weight", "weights", "held_out"};
-inline const Names range = {"min", "max"};
-inline const Names deembed = {"open", "short", "thru"};
-inline const Names target = {"data", "error", "floor", "weight"};
-inline const Names loss = {"huber"};
-inline const Names stage = {"name", "parameters", "datasets", "optimizer"};
+Names names(const Section& section);
+
+extern const Section job;
+extern const Section parameter;
+extern const Section dataset;
+extern const Section range;
+extern const Section deembed;
+extern const Section target;
+extern const Section loss;
+extern const Section stage;
 /// Any other key is a method's name, or an option of the chosen method.
-inline const Names optimizer = {"method",          "seed",       "polish", "target_cost",
-                                "max_evaluations", "max_seconds"};
-inline const Names simulator = {"backend",    "tnom",      "options", "timeout",
-                                "executable", "arguments", "seats"};
-inline const Names uncertainty = {"profile", "measurement_error"};
+extern const Section optimizer;
+extern const Section simulator;
+extern const Section uncertainty;
 
 }  // namespace spicefit::keys

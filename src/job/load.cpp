@@ -39,6 +39,7 @@ void read_parameters_and_datasets(const YamlNode& root, const JobOverrides& over
         }
     }
     job.datasets = read_datasets(root, dataset_overrides, inputs);
+    offer_parameters(job, overrides.offered);
     if (overrides.from) {
         adopt_result(job, {"--from", overrides.from->string(), {"--from"}}, true, inputs);
     }
@@ -54,7 +55,7 @@ void read_parameters_and_datasets(const YamlNode& root, const JobOverrides& over
 Job parse_job(std::string_view text, const Path& file, const JobOverrides& overrides) {
     const YamlNode root = parse_yaml(decode_text(std::string(text)), file.string());
     check_version(root);
-    root.allow_only(keys::job, "the job");
+    root.allow_only(keys::names(keys::job), "the job");
 
     Job job{.file = file, .inputs = {{file, sha256(text)}}};
     Inputs inputs(job.inputs, job.warnings);

@@ -19,6 +19,8 @@ struct JobOverrides {
     /// Each fixes a parameter. A key `DATASET.file` or `DATASET.where.COLUMN` replaces that entry
     /// instead; such a file is relative to the folder of the setting's own file, if it has one.
     std::vector<Setting> set{};
+    /// Fixed parameters to add, if the job has none of that name but its netlists use it.
+    std::vector<Parameter> offered{};
     std::optional<Path> from{};  ///< A `result.json` whose values free parameters start at.
 };
 

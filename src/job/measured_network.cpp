@@ -62,7 +62,7 @@ std::optional<Network> read_dummy(const YamlNode* entry, const Dataset& dataset,
 
 Network without_pads(const Network& raw, const YamlNode& section, const Dataset& dataset,
                      Inputs& inputs) {
-    section.allow_only(keys::deembed, "\"deembed\"");
+    section.allow_only(keys::names(keys::deembed), "\"deembed\"");
     const Dummies dummies{read_dummy(section.find("open"), dataset, inputs),
                           read_dummy(section.find("short"), dataset, inputs),
                           read_dummy(section.find("thru"), dataset, inputs)};

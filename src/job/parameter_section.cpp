@@ -49,7 +49,7 @@ double stored_value(const YamlNode& from, const std::string& name, Inputs& input
 
 void read_parameter_map(const YamlNode& entry, Parameter& parameter, Inputs& inputs) {
     const std::string owner = fmt::format("parameter \"{}\"", entry.key);
-    entry.allow_only(keys::parameter, owner);
+    entry.allow_only(keys::names(keys::parameter), owner);
     const auto count = [&](std::initializer_list<std::string_view> names) {
         return std::count_if(names.begin(), names.end(),
                              [&](auto name) { return entry.find(name) != nullptr; });
@@ -138,13 +138,30 @@ void fix_parameter(std::vector<Parameter>& parameters, const Setting& setting) {
     }
 }
 
-void adopt_result(Job& job, const Setting& file, bool over_starts, Inputs& inputs) {
+std::size_t offer_parameters(Job& job, std::span<const Parameter> offered) {
     const std::size_t own = job.parameters.size();
+    for (const Parameter& parameter : offered) {
+        if (find_parameter(job.parameters, parameter.name) == job.parameters.end()) {
+            job.parameters.push_back(parameter);
+        }
+    }
+    if (job.parameters.size() > own) {
+        const std::set<std::string> used = names_in_use(job).by_netlists;
+        const auto unused = std::remove_if(
+            job.parameters.begin() + static_cast<std::ptrdiff_t>(own), job.parameters.end(),
+            [&](const Parameter& p) { return !used.contains(p.name); });
+        job.parameters.erase(unused, job.parameters.end());
+    }
+    return job.parameters.size() - own;
+}
+
+void adopt_result(Job& job, const Setting& file, bool over_starts, Inputs& inputs) {
+    std::vector<Parameter> others;
     std::size_t shared = 0;
     for (const auto& [name, value] : inputs.result_values(file)) {
         const auto found = find_parameter(job.parameters, name);
         if (found == job.parameters.end()) {
-            job.parameters.push_back({.name = name, .value = value, .where = file.where});
+            others.push_back({.name = name, .value = value, .where = file.where});
             continue;
         }
         ++shared;
@@ -157,12 +174,7 @@ void adopt_result(Job& job, const Setting& file, bool over_starts, Inputs& input
                                     engineering(*found->value), engineering(value), file.value));
         }
     }
-    const std::set<std::string> used = names_in_use(job).by_netlists;
-    job.parameters.erase(std::remove_if(job.parameters.begin() + static_cast<std::ptrdiff_t>(own),
-                                        job.parameters.end(),
-                                        [&](const Parameter& p) { return !used.contains(p.name); }),
-                         job.parameters.end());
-    if (shared == 0 && job.parameters.size() == own) {
+    if (shared + offer_parameters(job, others) == 0) {
         throw InputError(file.where,
                          fmt::format("{} has no parameter that this job uses", file.value));
     }

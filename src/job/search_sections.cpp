@@ -82,7 +82,7 @@ std::vector<std::size_t> indices_of(const YamlNode& list, const std::vector<Name
 
 Stage read_stage(const YamlNode& section, std::size_t number, const Job& job,
                  const JobOverrides& overrides) {
-    section.allow_only(keys::stage, "a stage");
+    section.allow_only(keys::names(keys::stage), "a stage");
     const YamlNode* name = section.find("name");
     Stage stage{.name = name != nullptr ? name->text() : fmt::format("stage {}", number)};
     const YamlNode* parameters = section.find("parameters");
@@ -124,15 +124,15 @@ OptimizerSettings read_optimizer(const YamlNode* section, OptimizerSettings sett
     for (const YamlNode& entry :
          section == method ? std::span<const YamlNode>() : section->entries()) {
         const std::string key = lower(entry.key);
-        if (listed(keys::optimizer, key)) {
+        if (listed(keys::names(keys::optimizer), key)) {
             read_general_key(entry, settings);
         } else if (listed(method_names(), key)) {
             for (const YamlNode& option : entry.entries()) {
                 add_method_option(option, key, {}, settings);
             }
         } else {
-            add_method_option(entry, method != nullptr ? settings.method : chosen, keys::optimizer,
-                              settings);
+            add_method_option(entry, method != nullptr ? settings.method : chosen,
+                              keys::names(keys::optimizer), settings);
         }
     }
     settings.method = chosen;
@@ -165,7 +165,7 @@ std::vector<Stage> read_stages(const YamlNode& section, const Job& job,
 
 Loss read_loss(const YamlNode& section) {
     if (section.is_map()) {
-        section.allow_only(keys::loss, "\"loss\"");
+        section.allow_only(keys::names(keys::loss), "\"loss\"");
         const YamlNode& threshold = section.require("huber", "\"loss\"");
         if (threshold.number() <= 0) {
             threshold.fail(fmt::format("the threshold of the huber loss is {}, but must be above 0",
@@ -182,7 +182,7 @@ Loss read_loss(const YamlNode& section) {
 }
 
 UncertaintySettings read_uncertainty(const YamlNode& section) {
-    section.allow_only(keys::uncertainty, "\"uncertainty\"");
+    section.allow_only(keys::names(keys::uncertainty), "\"uncertainty\"");
     UncertaintySettings settings;
     if (const YamlNode* profile = section.find("profile")) {
         settings.profile = profile->flag();

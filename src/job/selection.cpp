@@ -21,7 +21,7 @@ Interval read_interval(const YamlNode& item) {
     if (!item.is_map()) {
         return {item.number(), item.number()};
     }
-    item.allow_only(keys::range, fmt::format("the range of \"{}\"", item.key));
+    item.allow_only(keys::names(keys::range), fmt::format("the range of \"{}\"", item.key));
     constexpr double unbounded = std::numeric_limits<double>::infinity();
     const YamlNode* min = item.find("min");
     const YamlNode* max = item.find("max");

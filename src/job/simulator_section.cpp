@@ -69,7 +69,7 @@ SimulatorSettings read_simulator(const YamlNode* section, const JobOverrides& ov
     if (section != nullptr && section->is_scalar()) {
         scalars.front().assign(section->setting());
     } else if (section != nullptr) {
-        section->allow_only(keys::simulator, "\"simulator\"");
+        section->allow_only(keys::names(keys::simulator), "\"simulator\"");
         for (const YamlNode& entry : section->entries()) {
             const std::string key = lower(entry.key);
             if (key == "options") {

@@ -36,7 +36,7 @@ std::vector<TargetEntry> target_entries(const YamlNode& section, const Dataset& 
              found != nullptr ? found->entries() : std::span<const YamlNode>()) {
             const std::string owner = fmt::format("target \"{}\"", key.key);
             if (key.is_map()) {
-                key.allow_only(keys::target, owner);
+                key.allow_only(keys::names(keys::target), owner);
             }
             entries.push_back(
                 {&key, key.is_map() ? &key.require("data", owner) : &key, list == "fit"});

@@ -14,9 +14,10 @@
 #include "optim/tree_annealing.hpp"
 
 namespace spicefit {
+namespace {
 
-std::span<const Method> methods() {
-    static const std::vector<Method> table = {
+std::vector<Method>& method_table() {
+    static std::vector<Method> table = {
         {"auto", "a global search that needs only bounds and decides when to stop",
          make_auto_search},
         {"lm", "bounded Levenberg-Marquardt from one start", make_levenberg_marquardt},
@@ -30,6 +31,16 @@ std::span<const Method> methods() {
         {"random", "uniform random points, as a baseline", make_random_search},
     };
     return table;
+}
+
+}  // namespace
+
+std::span<const Method> methods() {
+    return method_table();
+}
+
+void add_method(Method method) {
+    method_table().push_back(std::move(method));
 }
 
 std::vector<std::string> method_names() {

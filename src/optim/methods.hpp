@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -11,13 +12,16 @@
 namespace spicefit {
 
 struct Method {
-    std::string_view name;
-    std::string_view summary;
-    std::unique_ptr<Optimizer> (*make)();  ///< With its default options.
+    std::string name;  ///< Lower case.
+    std::string summary;
+    std::function<std::unique_ptr<Optimizer>()> make;  ///< With its default options.
 };
 
 std::span<const Method> methods();
 std::vector<std::string> method_names();
+
+/// For a program that links the library; not while any fit runs.
+void add_method(Method method);
 
 /// Throws InputError: at `where` for an unknown method, and at a setting's own place for a bad one.
 std::unique_ptr<Optimizer> make_optimizer(std::string_view method,

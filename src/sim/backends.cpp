@@ -10,9 +10,10 @@
 #include "sim/ngspice/ngspice_simulator.hpp"
 
 namespace spicefit {
+namespace {
 
-std::span<const Backend> backends() {
-    static const std::vector<Backend> table = {
+std::vector<Backend>& backend_table() {
+    static std::vector<Backend> table = {
         {"native", "linear circuits and LEVEL 3 MOSFETs, compiled, with exact derivatives",
          prepare_native},
         {"ngspice", "libngspice in worker processes", prepare_ngspice},
@@ -21,6 +22,16 @@ std::span<const Backend> backends() {
         {"gnucap", "the gnucap program", prepare_gnucap},
     };
     return table;
+}
+
+}  // namespace
+
+std::span<const Backend> backends() {
+    return backend_table();
+}
+
+void add_backend(Backend backend) {
+    backend_table().push_back(std::move(backend));
 }
 
 std::vector<std::string> backend_names() {

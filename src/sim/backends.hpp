@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -12,14 +13,17 @@
 namespace spicefit {
 
 struct Backend {
-    std::string_view name;
-    std::string_view summary;
+    std::string name;  ///< Lower case.
+    std::string summary;
     /// The simulator keeps its own copy of what it needs. Throws Unsupported, InputError or
     /// RunError.
-    std::unique_ptr<Simulator> (*prepare)(const Bench&, const SimulatorSettings&);
+    std::function<std::unique_ptr<Simulator>(const Bench&, const SimulatorSettings&)> prepare;
 };
 
 std::span<const Backend> backends();
+
+/// For a program that links the library; not while any fit runs.
+void add_backend(Backend backend);
 
 /// Those of backends(), after `auto`, which chooses among them.
 std::vector<std::string> backend_names();

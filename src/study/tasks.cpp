@@ -6,6 +6,7 @@
 #include "core/interrupt.hpp"
 #include "core/limits.hpp"
 #include "core/parallel.hpp"
+#include "study/dispatch.hpp"
 
 namespace spicefit {
 namespace {
@@ -49,17 +50,33 @@ std::optional<std::string> record_of_task(const Task& task, const Path& folder) 
 
 std::vector<std::optional<std::string>> run_tasks(std::span<const Task> tasks,
                                                   const TaskSettings& settings) {
+    const TaskWork work = [&](std::size_t index) {
+        return record_of_task(tasks[index], settings.checkpoints);
+    };
+    if (settings.cluster != nullptr && settings.cluster->rank() != 0) {
+        serve_tasks(*settings.cluster, work);
+        return {};
+    }
     if (!settings.checkpoints.empty()) {
         open_checkpoints(settings);
     }
     std::vector<std::optional<std::string>> records(tasks.size());
     std::mutex progress_mutex;
     std::size_t finished = 0;
-    parallel_for(tasks.size(), settings.threads, [&](std::size_t index) {
-        records[index] = record_of_task(tasks[index], settings.checkpoints);
-        if (records[index] && settings.on_progress) {
+    const TaskDone done = [&](std::size_t index, std::string record) {
+        records[index] = std::move(record);
+        if (settings.on_progress) {
             const std::scoped_lock lock(progress_mutex);
             settings.on_progress(++finished, tasks.size());
+        }
+    };
+    if (settings.cluster != nullptr) {
+        dispatch_tasks(*settings.cluster, tasks.size(), work, done);
+        return records;
+    }
+    parallel_for(tasks.size(), settings.threads, [&](std::size_t index) {
+        if (std::optional<std::string> record = work(index)) {
+            done(index, std::move(*record));
         }
     });
     return records;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/files.hpp"
+#include "study/cluster.hpp"
 
 namespace spicefit {
 
@@ -29,6 +30,9 @@ struct TaskSettings {
     std::string fingerprint{};
     /// Never called from two threads at once.
     std::function<void(std::size_t finished, std::size_t total)> on_progress{};
+    /// Ranks to spread the tasks over, one at a time each. All of them must call run_tasks() with
+    /// the same tasks and see the same folders; only rank 0 gets the records.
+    Cluster* cluster = nullptr;
 };
 
 /// A record for each task, or nothing for those that an interrupt has left unfinished. Throws what

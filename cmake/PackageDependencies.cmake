@@ -1,0 +1,10 @@
+# Run by CPack. Its own search would make MPI a dependency, though only the optional module needs it.
+set(scratch ${CPACK_PROGRAM_FOLDER}/_CPack_Packages/dependencies)
+file(WRITE ${scratch}/debian/control "")
+set(programs spicefit spicefit-worker spicefit-supervisor libspicefit.so)
+list(TRANSFORM programs PREPEND ${CPACK_PROGRAM_FOLDER}/)
+execute_process(COMMAND dpkg-shlibdeps -O --warnings=0 ${programs}
+                WORKING_DIRECTORY ${scratch}
+                OUTPUT_VARIABLE found OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET
+                COMMAND_ERROR_IS_FATAL ANY)
+string(REPLACE "shlibs:Depends=" "" CPACK_DEBIAN_PACKAGE_DEPENDS "${found}")

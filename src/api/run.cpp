@@ -1,0 +1,78 @@
+#include <spicefit/spicefit.hpp>
+
+#include "core/numbers.hpp"
+#include "fit/fit.hpp"
+#include "job/load.hpp"
+#include "report/output_folder.hpp"
+
+namespace spicefit {
+namespace {
+
+JobOverrides overrides_from(const RunOptions& options) {
+    if (options.threads == 0U || options.max_evaluations == 0U) {
+        throw InputError("threads and max_evaluations must be at least 1");
+    }
+    JobOverrides overrides{
+        .backend = options.backend,
+        .method = options.method,
+        .seed = options.seed,
+        .threads = options.threads,
+        .budget = {options.target_cost, options.max_evaluations, options.max_seconds},
+        .from = options.from};
+    for (const auto& [name, value] : options.set) {
+        overrides.set.push_back({name, exact(value), {"set"}});
+    }
+    return overrides;
+}
+
+RunResult public_result(const Job& job, const Result& result) {
+    RunResult shown{.cost = result.cost,
+                    .stop = std::string(stop_name(result.stop)),
+                    .method = result.method,
+                    .backend = result.backend,
+                    .evaluations = result.counts.evaluations,
+                    .warnings = result.warnings};
+    for (std::size_t p = 0; p < job.parameters.size(); ++p) {
+        const ParameterUncertainty& known = result.uncertainty.parameters[p];
+        shown.parameters[job.parameters[p].name] = {result.values[p], known.sigma,
+                                                    std::string(status_name(known.status))};
+    }
+    for (std::size_t d = 0; d < job.datasets.size(); ++d) {
+        shown.datasets.push_back({job.datasets[d].name, job.datasets[d].rows(),
+                                  result.datasets[d].rmse, result.datasets[d].max_error});
+    }
+    return shown;
+}
+
+RunResult run_for_caller(const Path& file, const RunOptions& options, const std::string& verb,
+                         Result (*run)(const Job&)) {
+    try {
+        Job job = load_job(file, overrides_from(options));
+        if (options.output) {
+            require_writable_folder(*options.output);
+            job.simulator.keep_folder = *options.output;
+        }
+        const Result result = run(job);
+        if (options.output) {
+            write_output_folder(*options.output, job, result,
+                                "spicefit::" + verb + "_job, on " + file.string());
+        }
+        return public_result(job, result);
+    } catch (const InputError& error) {
+        throw Failure(error.what(), true);
+    } catch (const RunError& error) {
+        throw Failure(error.what(), false);
+    }
+}
+
+}  // namespace
+
+RunResult v1::fit_job(const std::filesystem::path& job, const RunOptions& options) {
+    return run_for_caller(job, options, "fit", [](const Job& loaded) { return fit(loaded); });
+}
+
+RunResult v1::simulate_job(const std::filesystem::path& job, const RunOptions& options) {
+    return run_for_caller(job, options, "simulate", simulate);
+}
+
+}  // namespace spicefit

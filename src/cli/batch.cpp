@@ -1,0 +1,88 @@
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/job_flags.hpp"
+#include "cli/study_run.hpp"
+#include "study/batch/batch_output.hpp"
+
+namespace spicefit {
+namespace {
+
+/// Each distinct warning once, under the first device that drew it, and every failure.
+void warn_of_devices(const Batch& batch, std::span<const DeviceFit> fits) {
+    constexpr std::size_t most_warnings = 20;
+    std::map<std::string, std::size_t> times;
+    for (const DeviceFit& fit : fits) {
+        for (const std::string& warning : fit.warnings) {
+            ++times[warning];
+        }
+    }
+    std::vector<std::string> lines;
+    std::size_t shown = 0;
+    for (std::size_t index = 0; index < fits.size(); ++index) {
+        const std::string& name = batch.list.devices[index].name;
+        if (!fits[index].ok() && fits[index].stop.empty()) {
+            lines.push_back(fmt::format("{} was not fitted: {}", name, fits[index].error));
+        }
+        for (const std::string& warning : fits[index].warnings) {
+            if (const std::size_t count = std::exchange(times[warning], 0);
+                count > 0 && ++shown <= most_warnings) {
+                lines.push_back(fmt::format("{}{}: {}", name,
+                                            count > 1 ? fmt::format(" and {} more", count - 1) : "",
+                                            warning));
+            }
+        }
+    }
+    if (shown > most_warnings) {
+        lines.push_back(
+            fmt::format("{} more warnings are in the devices' own results", shown - most_warnings));
+    }
+    print_warnings(lines);
+}
+
+int run_batch_command(const Arguments& arguments) {
+    const StudyRun run(arguments);
+    const Batch batch = plan_batch(arguments.at("JOB"), run.overrides(), arguments.at("--each"));
+    const Path folder = output_folder(arguments, batch.job.file.stem().string() + "-batch");
+    const Path checkpoints = folder / "batch.checkpoint";
+    if (run.leads()) {
+        print_warnings(batch.warnings);
+    }
+    const std::vector<DeviceFit> fits =
+        run_batch(batch, folder, arguments.command_line,
+                  run.task_settings(batch.job, checkpoints, "devices"));
+    if (!run.leads()) {
+        return exit_done;
+    }
+    warn_of_devices(batch, fits);
+    const Sheet sheet = write_batch(folder, batch, fits, arguments.command_line);
+    const bool complete = std::none_of(
+        fits.begin(), fits.end(), [](const DeviceFit& fit) { return fit.stop == "interrupted"; });
+    const int status = run.finish(sheet_as_text(sheet), folder, checkpoints, complete);
+    const bool any_fitted =
+        std::any_of(fits.begin(), fits.end(), [](const DeviceFit& fit) { return fit.ok(); });
+    return complete && !any_fitted ? exit_failed : status;
+}
+
+}  // namespace
+
+Command batch_command() {
+    return {"batch",
+            "Fit a job once for each row of a list of devices",
+            shared_flags({"JOB", "--output", "--backend", "--method", "--polish", "--seed",
+                          "--threads", "--set", "--from", "--target-cost", "--max-evaluations",
+                          "--max-seconds", "--resume", "--quiet"},
+                         {{"--each", "FILE",
+                           "CSV with a name for each device, and columns DATASET.file, "
+                           "DATASET.where.COLUMN or a parameter's name",
+                           true}}),
+            {"spicefit batch job.yaml --each dies.csv",
+             "mpirun -n 32 spicefit batch job.yaml --each dies.csv --resume"},
+            run_batch_command};
+}
+
+}  // namespace spicefit

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+#include "job/load.hpp"
+#include "study/tasks.hpp"
+
+namespace spicefit {
+
+/// What `compare` and `batch` share: many fits, on this machine's cores or on the ranks of MPI,
+/// with a progress line, a checkpoint and Ctrl-C.
+class StudyRun {
+public:
+    explicit StudyRun(const Arguments& arguments);
+    StudyRun(const StudyRun&) = delete;
+    StudyRun& operator=(const StudyRun&) = delete;
+    ~StudyRun();
+
+    /// Under MPI, a rank has one thread unless `--threads` says otherwise.
+    JobOverrides overrides() const;
+
+    /// False for the ranks after the first, which only work on what it hands them.
+    bool leads() const { return cluster_ == nullptr || cluster_->rank() == 0; }
+
+    /// `noun` is what a task is called on the progress line.
+    TaskSettings task_settings(const Job& job, const Path& checkpoints,
+                               const std::string& noun) const;
+
+    /// Prints the text, unless quiet, and gives the exit status. A complete study needs its
+    /// checkpoints no more.
+    int finish(const std::string& text, const Path& folder, const Path& checkpoints,
+               bool complete) const;
+
+private:
+    const Arguments& arguments_;
+    Cluster* cluster_;
+    ProgressLine progress_;
+};
+
+}  // namespace spicefit

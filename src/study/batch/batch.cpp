@@ -1,0 +1,205 @@
+#include "study/batch/batch.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "core/hash.hpp"
+#include "core/interrupt.hpp"
+#include "core/limits.hpp"
+#include "core/stopwatch.hpp"
+#include "core/text.hpp"
+#include "data/formats.hpp"
+#include "fit/checkpoint.hpp"
+#include "fit/fit.hpp"
+#include "report/output_folder.hpp"
+
+namespace spicefit {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DeviceFit, error, cost, stop, evaluations, values, rmse,
+                                   warnings)
+
+namespace {
+
+bool addresses_dataset(const std::string& column) {
+    return column.ends_with(".file") || column.find(".where.") != std::string::npos;
+}
+
+JobOverrides row_overrides(const Batch& batch, const Device& device) {
+    JobOverrides overrides = batch.overrides;
+    for (std::size_t column = 0; column < device.cells.size(); ++column) {
+        if (batch.overriding[column] && !device.cells[column].empty()) {
+            overrides.set.push_back(
+                {batch.list.columns[column], device.cells[column], device.where});
+        }
+    }
+    return overrides;
+}
+
+/// The job of the first row that has a good one. Which of the plain columns are parameters shows
+/// only once the netlist is read, so they are offered to the job, not forced on it.
+Job first_good_job(const Batch& batch) {
+    std::optional<InputError> first_error;
+    for (const Device& device : batch.list.devices) {
+        JobOverrides overrides = row_overrides(batch, device);
+        for (std::size_t column = 0; column < device.cells.size(); ++column) {
+            if (!batch.overriding[column]) {
+                overrides.offered.push_back({.name = batch.list.columns[column],
+                                             .value = cell_number(device.cells[column]).value_or(1),
+                                             .where = device.where});
+            }
+        }
+        try {
+            return load_job(batch.job_file, overrides);
+        } catch (const InputError& error) {
+            first_error = first_error.value_or(error);
+        }
+    }
+    throw InputError(first_error->where(), first_error->cause());
+}
+
+void classify_columns(Batch& batch) {
+    std::vector<std::string> names;
+    for (const Parameter& parameter : batch.job.parameters) {
+        names.push_back(parameter.name);
+    }
+    const auto is_parameter = [&](std::string_view name) {
+        return std::find(names.begin(), names.end(), name) != names.end();
+    };
+    for (std::size_t index = 0; index < batch.overriding.size(); ++index) {
+        const std::string& column = batch.list.columns[index];
+        if (batch.overriding[index] || is_parameter(column)) {
+            batch.overriding[index] = true;
+            continue;
+        }
+        if (is_parameter(trim(std::string_view(column).substr(0, column.find_first_of("([/"))))) {
+            throw InputError(batch.list.heading,
+                             fmt::format("the column \"{}\" has a unit; head it with the "
+                                         "parameter's name alone, and put suffixes in its cells",
+                                         column));
+        }
+        const std::string hint = column == "file"
+                                     ? "; did you mean \"" + batch.job.datasets[0].name + ".file\"?"
+                                 : column.size() > 2 ? did_you_mean(column, names)
+                                                     : "";
+        batch.warnings.push_back(located(
+            batch.list.heading,
+            fmt::format(
+                "the column \"{}\" changes nothing in the job, and only goes into the summary{}",
+                column, hint)));
+    }
+}
+
+std::string batch_fingerprint(const Batch& batch) {
+    std::string text = job_fingerprint(batch.job) + batch.list.sha256;
+    std::set<Path> files;
+    for (const Device& device : batch.list.devices) {
+        for (std::size_t column = 0; column < device.cells.size(); ++column) {
+            if (batch.list.columns[column].ends_with(".file")) {
+                files.insert(data_source(resolve_path(Path(device.where.file).parent_path(),
+                                                      device.cells[column]))
+                                 .file);
+            }
+        }
+    }
+    for (const Path& file : files) {
+        try {
+            text += sha256(read_bytes(file, limits::data_file_bytes));
+        } catch (const InputError&) {
+            text += "unreadable";  // Its row will say why.
+        }
+    }
+    return sha256(text);
+}
+
+DeviceFit summarise_fit(const Batch& batch, const Job& job, const Result& result) {
+    DeviceFit fit{.cost = result.cost,
+                  .stop = std::string(stop_name(result.stop)),
+                  .evaluations = result.counts.evaluations,
+                  .warnings = result.warnings};
+    for (const Parameter& parameter : batch.job.parameters) {
+        const auto found =
+            std::find_if(job.parameters.begin(), job.parameters.end(),
+                         [&](const Parameter& own) { return own.name == parameter.name; });
+        fit.values.push_back(
+            found == job.parameters.end()
+                ? NAN
+                : result.values[static_cast<std::size_t>(found - job.parameters.begin())]);
+    }
+    for (const DatasetResult& dataset : result.datasets) {
+        fit.rmse.push_back(dataset.rmse);
+    }
+    return fit;
+}
+
+/// A mistake or a failure in the row is its outcome. A folder that cannot be written ends the
+/// batch.
+DeviceFit fit_device(const Batch& batch, const Device& device, const Path& folder,
+                     const std::string& command, std::size_t threads, const Path& checkpoint) {
+    if (!device.fault.empty()) {
+        return {.error = located(device.where, device.fault)};
+    }
+    const Stopwatch clock;
+    Job job;
+    Result result;
+    try {
+        JobOverrides overrides = row_overrides(batch, device);
+        overrides.threads = threads;
+        job = load_job(batch.job_file, overrides);
+        job.simulator.keep_folder = folder;
+        result = fit(job, {.checkpoint = checkpoint, .resume = true});
+    } catch (const std::runtime_error& error) {
+        return {.error = error.what()};
+    }
+    result.total_seconds = clock.seconds();
+    require_writable_folder(folder);
+    write_output_folder(folder, job, result, command);
+    return summarise_fit(batch, job, result);
+}
+
+}  // namespace
+
+Batch plan_batch(const Path& job_file, const JobOverrides& overrides, const Path& list_file) {
+    Batch batch{.job_file = job_file, .overrides = overrides, .list = read_device_list(list_file)};
+    for (const std::string& column : batch.list.columns) {
+        batch.overriding.push_back(addresses_dataset(column));
+    }
+    batch.job = first_good_job(batch);
+    classify_columns(batch);
+    return batch;
+}
+
+std::vector<DeviceFit> run_batch(const Batch& batch, const Path& folder, const std::string& command,
+                                 TaskSettings settings) {
+    const std::vector<Device>& devices = batch.list.devices;
+    const std::size_t threads_each = std::max<std::size_t>(
+        settings.cluster != nullptr ? settings.threads : settings.threads / devices.size(), 1);
+    std::vector<Task> tasks;
+    tasks.reserve(devices.size());
+    for (const Device& device : devices) {
+        tasks.push_back({device.folder, [&](const Path& checkpoint) -> std::optional<std::string> {
+                             std::string record;
+                             nlohmann::json::to_cbor(
+                                 fit_device(batch, device, folder / device.folder, command,
+                                            threads_each, checkpoint),
+                                 record);
+                             return interrupted() ? std::nullopt : std::optional(record);
+                         }});
+    }
+    settings.fingerprint = batch_fingerprint(batch);
+    std::vector<DeviceFit> fits;
+    for (const std::optional<std::string>& record : run_tasks(tasks, settings)) {
+        const auto stored = nlohmann::json::from_cbor(record.value_or(""), true, false);
+        if (record && !stored.is_object()) {
+            throw InputError(
+                "the record of a finished device is damaged; run again without --resume");
+        }
+        fits.push_back(record ? stored.get<DeviceFit>()
+                              : DeviceFit{.error = "interrupted", .stop = "interrupted"});
+    }
+    return fits;
+}
+
+}  // namespace spicefit

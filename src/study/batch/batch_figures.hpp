@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "study/batch/population.hpp"
+#include "study/sheet.hpp"
+
+namespace spicefit {
+
+/// The parts of a batch's page that are pictures: distributions, correlations, and the parameters
+/// against each numeric column of the list. `units` has one for each parameter of the job.
+std::vector<SheetPart> batch_figures(const Batch& batch, std::span<const DeviceFit> fits,
+                                     const Population& population,
+                                     std::span<const std::string> units);
+
+}  // namespace spicefit

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "study/batch/batch.hpp"
+#include "study/sheet.hpp"
+
+namespace spicefit {
+
+/// Writes `summary.csv`, `statistics.csv`, `statistical.lib` and `report.html`, and gives what the
+/// page says.
+Sheet write_batch(const Path& folder, const Batch& batch, std::span<const DeviceFit> fits,
+                  const std::string& command);
+
+}  // namespace spicefit
