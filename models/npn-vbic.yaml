@@ -12,6 +12,9 @@ figures:
   base_top: {max: i(b), else: top/100}
   base_voltage: {max: v(b), else: 0.8}
   collector_voltage: {max: v(c), else: 1}
+  base_voltages: {count: v(b)}
+  base_currents: {count: i(b)}
+  by_current: base_voltages == 0 || base_currents < base_voltages
   collector_current: {mean: i(c), else: 1}
   # The resistance that drops a tenth of a volt at the largest current.
   ohms: 0.1/top
@@ -55,7 +58,7 @@ parameters:
   gamm: {min: 1e-16, max: 1e-7, scale: log, start: 1e-12, when: outputs, help: "its doping, for quasi-saturation"}
   vo:   {min: 0.05, max: 300, scale: log, start: 3, unit: V, when: outputs, help: its velocity saturation}
   avc1: {min: 1m, max: 100, scale: log, start: 1, when: outputs, help: weak avalanche}
-  avc2: {min: 2, max: 300, scale: log, start: 15*collector_voltage, when: outputs, help: its exponent}
+  avc2: {min: 2, max: 300, scale: log, start: 8*collector_voltage**0.7, when: outputs, help: its exponent}
   rth:  {min: 0.1/watts, max: 300/watts, scale: log, start: 30/watts, unit: K/W, when: outputs, help: thermal resistance}
   ea:   {min: 0.7, max: 1.7, start: 1.12, when: heat, help: "activation energy of isat, in eV"}
   eaie: {min: 0.7, max: 1.7, start: 1.12, when: heat, help: and of ibei}
@@ -79,17 +82,17 @@ datasets:
     sweeps: b
     keep:
       - {of: v(b), min: 0, why: where the emitter junction is reversed}
-      - {of: i(c), min: 1u*top, why: where the collector current is under a millionth of its largest}
-      - {of: i(b), min: 2u*base_top, why: where leakage or avalanche rules the base current}
-    fit: [i(c), i(b), {target: v(b), error: absolute, weight: 20}]
+      - {of: i(c), min: 5u*top, why: where the collector current is mostly leakage}
+      - {of: i(b), min: 0, why: where avalanche has turned the base current round}
+    fit: [i(c), {target: i(b), floor: 10u*base_top}, {target: v(b), error: absolute, weight: 20}]
     error: log
-    floor: 1n*top
+    floor: 1u*top
   output:
     help: Collector current against collector voltage.
     sweeps: c
     points: 21
     keep:
-      - {of: i(b), min: 0, why: where avalanche has turned the base current round}
+      - {of: i(b), min: "by_current ? base_top/1k : 0", why: where leakage or avalanche rules the base current}
     fit: [i(c), {target: v(b), error: relative, weight: 5}]
     error: relative
     floor: 10%
@@ -117,7 +120,7 @@ stages:
     optimizer: {method: lm, tolerance: 0.02}
   - name: dc
     help: Resistances, saturation and self-heating.
-    parameters: [isat, nf, nr, ibei, nei, iben, ibci, ikf, nkf, vef, ver, re, rcx, rci, gamm, rth, eaie]
+    parameters: [isat, nf, nr, ibei, nei, iben, ibci, ikf, nkf, vef, ver, re, rcx, rci, gamm, rth, eaie, avc2]
     datasets: [gummel, output]
     optimizer: {method: lm, tolerance: 0.03}
   - name: charges
@@ -129,5 +132,7 @@ stages:
     optimizer: {method: lm, tolerance: 0.01, max_iterations: 30}
 
 settings:
-  # With self-heating, ngspice gains only a digit an iteration, and may never reach a tighter goal.
+  # Where avalanche all but cancels the base current, its logarithm would rule the fit.
+  loss: {huber: 0.1}
+  # With self-heating, ngspice may never reach a tighter goal.
   simulator: {options: [reltol=1e-7, abstol=1e-13, vntol=1e-8]}

@@ -10,6 +10,9 @@ figures:
   top: {max: i(c), else: 10m, help: largest collector current, unit: A}
   base_top: {max: i(b), else: top/100}
   base_voltage: {max: v(b), else: 0.8}
+  base_voltages: {count: v(b)}
+  base_currents: {count: i(b)}
+  by_current: base_voltages == 0 || base_currents < base_voltages
   collector_current: {mean: i(c), else: 1}
   # The resistance that drops a tenth of a volt at the largest current.
   ohms: 0.1/top
@@ -63,17 +66,17 @@ datasets:
     sweeps: b
     keep:
       - {of: v(b), min: 0, why: where the emitter junction is reversed}
-      - {of: i(c), min: 1u*top, why: where the collector current is under a millionth of its largest}
-      - {of: i(b), min: 2u*base_top, why: where leakage or avalanche rules the base current}
-    fit: [i(c), i(b), {target: v(b), error: absolute, weight: 20}]
+      - {of: i(c), min: 5u*top, why: where the collector current is mostly leakage}
+      - {of: i(b), min: 0, why: where avalanche has turned the base current round}
+    fit: [i(c), {target: i(b), floor: 10u*base_top}, {target: v(b), error: absolute, weight: 20}]
     error: log
-    floor: 1n*top
+    floor: 1u*top
   output:
     help: Collector current against collector voltage.
     sweeps: c
     points: 21
     keep:
-      - {of: i(b), min: 0, why: where avalanche has turned the base current round}
+      - {of: i(b), min: "by_current ? base_top/1k : 0", why: where leakage or avalanche rules the base current}
     fit: [i(c), {target: v(b), error: relative}]
     error: relative
     floor: 10%
@@ -111,3 +114,7 @@ stages:
   - name: all
     help: Everything together, from the values so far.
     optimizer: {method: lm, tolerance: 3m, max_iterations: 40}
+
+settings:
+  # The model has no avalanche and no self-heating, and the points that show them should not rule.
+  loss: {huber: 0.1}
