@@ -17,3 +17,6 @@ datasets:
     force: {v(a): v, v(k): 0}       # the bias, through an ideal bias tee
     fit: {c: c}                     # Im(Y11)/w against the column c
     error: relative
+
+# Four parameters of a smooth curve: one descent is enough.
+optimizer: lm

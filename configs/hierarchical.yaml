@@ -23,7 +23,8 @@ datasets:
     force: {v(ref): 0}
     fit: {s: s}
   - {<<: *structure, name: long-line, file: generated/long-line.s2p, device: long_line}
-  - {<<: *structure, name: hairpin, file: generated/hairpin.s2p, device: hairpin}
+  - {<<: *structure, name: short-hairpin, file: generated/short-hairpin.s2p, device: short_hairpin}
+  - {<<: *structure, name: long-hairpin, file: generated/long-hairpin.s2p, device: long_hairpin}
   # Scored, but never fitted.
   - {<<: *structure, name: meander, file: generated/meander.s2p, device: meander, held_out: true}
 
@@ -32,7 +33,7 @@ stages:
   - name: pads and squares
     parameters: [cpad, lpad, rsq, lsq, csq]
     datasets: [short-line, long-line]
-  # With those known, the hairpin adds only the coupling and the turn.
+  # With those known, two hairpins tell the coupling of the arms from the turn.
   - name: coupling and turn
     parameters: [cside, kside, lturn]
-    datasets: [hairpin]
+    datasets: [short-hairpin, long-hairpin]

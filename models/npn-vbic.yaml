@@ -57,7 +57,7 @@ parameters:
   rci:  {min: ohms/100, max: 300*ohms, scale: log, start: ohms, unit: Ohm, when: outputs, help: resistance of the epilayer}
   gamm: {min: 1e-16, max: 1e-7, scale: log, start: 1e-12, when: outputs, help: "its doping, for quasi-saturation"}
   vo:   {min: 0.05, max: 300, scale: log, start: 3, unit: V, when: outputs, help: its velocity saturation}
-  avc1: {min: 1m, max: 100, scale: log, start: 1, when: outputs, help: weak avalanche}
+  avc1: {min: 1m, max: 10k, scale: log, start: 1, when: outputs, help: weak avalanche}
   avc2: {min: 2, max: 300, scale: log, start: 8*collector_voltage**0.7, when: outputs, help: its exponent}
   rth:  {min: 0.1/watts, max: 300/watts, scale: log, start: 30/watts, unit: K/W, when: outputs, help: thermal resistance}
   ea:   {min: 0.7, max: 1.7, start: 1.12, when: heat, help: "activation energy of isat, in eV"}
