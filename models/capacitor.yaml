@@ -9,20 +9,30 @@ pins:
 figures:
   f_top: {max: freq}
   f_low: {low: freq}
-  two_port: {max: spar, help: a second port}
+  two_port: {max: spar, help: a port at each end}
+  # An element in series has S11 + S21 = 1, and one in shunt S21 - S11 = 1.
+  s11: {mean: re(s11)}
+  s21: {mean: re(s21), else: -1}
+  in_shunt: abs(s21 - s11 - 1) < min(0.1, abs(s11 + s21 - 1)/3)
   # The first guess of Yun et al. (2000): R, L and C of the impedance between the pins.
-  c0: {low: c, help: series capacitance, unit: F}
-  r0: {high: r, help: series resistance, unit: Ohm}
-  l_top: {high: l}
+  c_series: {low: c}
+  r_series: {high: r}
+  l_series: {high: l}
+  c_shunt: {low: c(z21)}
+  r_shunt: {high: r(z21)}
+  l_shunt: {high: l(z21)}
+  c0: {value: "in_shunt ? c_shunt : c_series", help: capacitance, unit: F}
+  r0: {value: "abs(in_shunt ? r_shunt : r_series)", help: series resistance, unit: Ohm}
+  l_top: "in_shunt ? l_shunt : l_series"
   c_port: {low: c(y11)}
   # What has 50 ohm at the highest frequency.
   henries: 8/f_top
   farads: 3.2m/f_top
   # Where the sweep starts above self-resonance, it shows only that c is large.
   series: "c0 > 0 ? c0 : 100*abs(c0)"
-  l0: {value: "max(l_top + 1/((6.283*f_top)**2*series), 0)"}
+  l0: {value: "max(l_top + 1/((6.283*f_top)**2*series), 0)", help: series inductance, unit: H}
   reactance: 1/(6.283*sqrt(f_low*f_top)*series)
-  shunt: max(c_port - c0, farads/100)
+  shunt: "max(in_shunt ? 0 : c_port - c0, farads/100)"
 
 parameters:
   c:     {min: series/100, max: 100*series, scale: log, start: series, unit: F, help: capacitance}
@@ -39,6 +49,15 @@ parameters:
 datasets:
   spar:
     help: S-parameters, with the element between the two ports.
+    when: "!in_shunt"
+    ports: [p1, p2]
+    biases: 1
+    fit: [s]
+    error: absolute
+  shunt:
+    help: S-parameters, with the element from the line between the ports to ground.
+    when: in_shunt
+    device: capacitor_in_shunt
     ports: [p1, p2]
     biases: 1
     fit: [s]

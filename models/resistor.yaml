@@ -8,18 +8,27 @@ pins:
 
 figures:
   f_top: {max: freq}
-  two_port: {max: spar, help: a second port}
+  two_port: {max: spar, help: a port at each end}
+  # An element in series has S11 + S21 = 1, and one in shunt S21 - S11 = 1.
+  s11: {low: re(s11)}
+  s21: {low: re(s21), else: -1}
+  in_shunt: abs(s21 - s11 - 1) < min(0.1, abs(s11 + s21 - 1)/3)
   # The first guess of Yun et al. (2000): R, L and C of the Z-parameters at the lowest frequencies.
-  r0: {low: r, help: series resistance, unit: Ohm}
-  l0: {low: l, help: series inductance, unit: H}
-  c0: {low: c(z21), help: capacitance to ground, unit: F}
+  r_series: {low: r}
+  l_series: {low: l}
+  r_shunt: {low: r(z21)}
+  l_shunt: {low: l(z21)}
+  c_shunt: {low: c(z21)}
+  r0: {value: "in_shunt ? r_shunt : r_series", help: resistance, unit: Ohm}
+  l0: {value: "max(in_shunt ? l_shunt : l_series, 0)", help: series inductance, unit: H}
+  c0: {value: "in_shunt ? 0 : max(c_shunt, 0)", help: capacitance to ground, unit: F}
   ohms: abs(r0)
   # What has 50 ohm at the highest frequency.
   henries: 8/f_top
   farads: 3.2m/f_top
 
 parameters:
-  r:     {min: ohms/10, max: 10*ohms, scale: log, start: ohms, unit: Ohm, help: resistance}
+  r:     {min: ohms/100, max: 100*ohms, scale: log, start: ohms, unit: Ohm, help: resistance}
   ls:    {min: henries/10k, max: "30*max(henries, l0)", scale: log, start: "max(l0, henries/30)", unit: H, help: its inductance}
   c1:    {min: farads/10k, max: "30*max(farads, c0)", scale: log, start: "max(c0/2, farads/30)", unit: F, help: first pad}
   lead1: {min: henries/10k, max: 10*henries, scale: log, start: henries/30, unit: H, help: its lead}
@@ -30,6 +39,15 @@ parameters:
 datasets:
   spar:
     help: S-parameters, with the element between the two ports.
+    when: "!in_shunt"
+    ports: [p1, p2]
+    biases: 1
+    fit: [s]
+    error: absolute
+  shunt:
+    help: S-parameters, with the element from the line between the ports to ground.
+    when: in_shunt
+    device: resistor_in_shunt
     ports: [p1, p2]
     biases: 1
     fit: [s]

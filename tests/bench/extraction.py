@@ -23,7 +23,6 @@ from typing import Any, NamedTuple
 import yaml  # type: ignore[import]
 
 ROOT = Path(__file__).resolve().parents[2]
-DATA = ROOT / "configs/measured/data"
 EXPONENTS = {"m": -3, "u": -6, "n": -9, "p": -12, "f": -15, "%": -2}
 SKY130 = ["--set", "w=7u", "--set", "l=8u"]
 INIT_CASES = {  # model, files, flags, and the limit on each dataset's rms error
@@ -50,13 +49,14 @@ class Figure(NamedTuple):
 
 
 class Bench:
-    def __init__(self, program: Path, folder: Path) -> None:
+    def __init__(self, program: Path, data: Path, folder: Path) -> None:
         self.program = program
+        self.data = data
         self.folder = folder
 
-    def fit(self, job: Path) -> Json:
-        subprocess.run([self.program, "fit", job, "-q", "-o", self.folder], check=True)
-        result: Json = json.loads((self.folder / "result.json").read_text())
+    def run(self, command: str, job: Path) -> Json:
+        subprocess.run([self.program, command, job, "-q", "-o", self.folder / "out"], check=True)
+        result: Json = json.loads((self.folder / "out/result.json").read_text())
         return result
 
     def init_and_fit(self, model: str, files: list[Path], flags: list[str]) -> Json:
@@ -64,10 +64,10 @@ class Bench:
         with job.open("w") as stream:
             subprocess.run([self.program, "init", "--model", model, *files, *flags],
                            stdout=stream, check=True)
-        return self.fit(job)
+        return self.run("fit", job)
 
     def rows(self, dataset: str) -> list[dict[str, float]]:
-        with (self.folder / f"{dataset}.csv").open() as stream:
+        with (self.folder / f"out/{dataset}.csv").open() as stream:
             return [{key: float(text) for key, text in row.items()}
                     for row in csv.DictReader(stream)]
 
@@ -100,9 +100,9 @@ def inductor_figures(bench: Bench) -> Iterator[Figure]:
 
 def init_case(bench: Bench, name: str) -> Iterator[Figure]:
     model, patterns, flags, limit = INIT_CASES[name]
-    files = [file for pattern in patterns for file in sorted(DATA.glob(pattern))]
+    files = [file for pattern in patterns for file in sorted(bench.data.glob(pattern))]
     if not files:
-        sys.exit(f"{DATA} has no {patterns[0]}; run scripts/fetch-data")
+        sys.exit(f"{bench.data} has no {patterns[0]}; run scripts/fetch-data")
     result = bench.init_and_fit(model, files, flags)
     yield Figure("worst dataset, rms", max(entry["rmse"] for entry in result["datasets"]), limit)
     if model == "inductor":
@@ -136,7 +136,7 @@ def deembedding_figures(bench: Bench) -> Iterator[Figure]:
 
 
 def measured_case(bench: Bench, name: str) -> Iterator[Figure]:
-    result = bench.fit(ROOT / f"configs/measured/{name}.yaml")
+    result = bench.run("fit", ROOT / f"configs/measured/{name}.yaml")
     if name == "bsim4":
         yield from bsim4_figures(result)
     elif name == "vbic":
@@ -152,7 +152,7 @@ def measured_case(bench: Bench, name: str) -> Iterator[Figure]:
 def generated_case(bench: Bench, name: str) -> Iterator[Figure]:
     recipe = yaml.safe_load((ROOT / f"configs/generated/{name}.recipe").read_text())
     truth = recipe.get("parameters") or recipe["files"][-1]["set"]
-    result = bench.fit(ROOT / f"configs/{name}.yaml")
+    result = bench.run("fit", ROOT / f"configs/{name}.yaml")
     errors = [abs(result["parameters"][key]["value"] / number(value) - 1)
               for key, value in truth.items()]
     yield Figure("worst value against the truth", max(errors), 0.03)
@@ -171,17 +171,13 @@ def refit_case(bench: Bench, model: str) -> Iterator[Figure]:
     files = [bench.folder / entry["file"] for entry in recipe["files"]]
     result = bench.init_and_fit(model, files, flags)
 
-    # Each error is scaled as the noise was, whatever floors and weights the job has.
-    kind, level = next(iter(recipe["files"][0]["noise"].items()))
-    errors = []
-    for dataset in result["datasets"]:
-        for row in bench.rows(dataset["name"]):
-            for stem in {key.split(".")[0] for key in row if key[0] in "ics" and "." in key}:
-                measured, simulated = (
-                    complex(row.get(f"{stem}.{side}", row.get(f"{stem}.{side}.re", 0)),
-                            row.get(f"{stem}.{side}.im", 0)) for side in ("measured", "simulated"))
-                errors.append(abs(simulated - measured) / (abs(measured) if kind == "relative" else 1))
-    yield Figure("rms error over the noise", rms(errors) / number(level), 1.15)
+    # At the true values, the job's errors are the added noise and nothing else.
+    job = yaml.safe_load((bench.folder / "job.yaml").read_text())
+    job.pop("stages", None)
+    job["parameters"] = recipe["parameters"]
+    (bench.folder / "truth.yaml").write_text(yaml.safe_dump(job))
+    noise = bench.run("simulate", bench.folder / "truth.yaml")
+    yield Figure("rms error over the noise", math.sqrt(result["cost"] / noise["cost"]), 1.1)
 
 
 CASES: dict[str, tuple[Callable[[Bench, str], Iterator[Figure]], list[str]]] = {
@@ -202,6 +198,8 @@ def main() -> None:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("cases", metavar="GROUP[/CASE]", nargs="*", default=list(CASES))
     parser.add_argument("--spicefit", type=Path, default=ROOT / "build/spicefit")
+    parser.add_argument("--data", type=Path, default=ROOT / "configs/measured/data",
+                        help="the measurements for the group init")
     arguments = parser.parse_args()
     missed = False
     for wanted in arguments.cases:
@@ -212,7 +210,8 @@ def main() -> None:
         for name in [only] if only else names:
             before = cpu_seconds()
             with tempfile.TemporaryDirectory() as folder:
-                figures = list(run(Bench(arguments.spicefit.resolve(), Path(folder)), name))
+                bench = Bench(arguments.spicefit.resolve(), arguments.data, Path(folder))
+                figures = list(run(bench, name))
             print(f"{group}/{name}: {cpu_seconds() - before:.1f} s of CPU")
             for title, value, limit in figures:
                 met = value <= limit

@@ -70,8 +70,8 @@ void check_keys(const LibraryModel& model) {
         {"checks", {"that", "else"}},
         {"parameters", {"min", "max", "scale", "start", "value", "unit", "help", "when"}},
         {"datasets",
-         {"help", "when", "sweeps", "ports", "open", "frequency", "keep", "biases", "peak",
-          "frequencies", "points", "fit", "score", "error", "floor", "weight"}},
+         {"help", "when", "sweeps", "device", "ports", "open", "frequency", "keep", "biases",
+          "peak", "frequencies", "points", "fit", "score", "error", "floor", "weight"}},
         {"stages", {"name", "help", "parameters", "datasets", "only", "optimizer"}}};
     for (const auto& [key, allowed] : sections) {
         for (const YamlNode& entry : model.section(key)) {

@@ -113,7 +113,7 @@ private:
             forces.push_back(fmt::format("{}({}): {}", by_current ? 'i' : 'v', pin.key,
                                          is_linear() ? "0" : drive->text()));
         }
-        for (const std::string_view key : {"ports", "open", "frequency"}) {
+        for (const std::string_view key : {"device", "ports", "open", "frequency"}) {
             const YamlNode* entry = kind_.find(key);
             if (entry != nullptr &&
                 (key != "frequency" || rows().table.column("freq") == nullptr)) {

@@ -1,0 +1,38 @@
+#include <catch2/catch.hpp>
+
+#include "core/installation.hpp"
+#include "support/support.hpp"
+
+namespace spicefit {
+namespace {
+
+/// The quick cases of tests/bench/extraction.py, which holds their limits.
+void check_extraction(std::vector<std::string> words) {
+    words.insert(words.begin(), {test::source_path("tests/bench/extraction.py"), "--spicefit",
+                                 helper_program("spicefit")});
+    const test::Finished run = test::run(words);
+    INFO(run.out << run.err);
+    CHECK(run.status == 0);
+    CHECK_THAT(run.out, Catch::Contains("<="));
+}
+
+}  // namespace
+
+TEST_CASE("built-in models refit data generated from themselves down to the noise") {
+    check_extraction({"refit/resistor", "refit/capacitor", "refit/inductor", "refit/line",
+                      "refit/hbt-pi", "refit/hbt-t", "refit/fet", "refit/nmos3", "refit/pmos3",
+                      "refit/nmos-bsim4", "refit/npn"});
+}
+
+TEST_CASE("the hierarchical and C-V examples recover the values that generated their data") {
+    check_extraction({"generated/hierarchical", "generated/cv"});
+}
+
+TEST_CASE("init and fit, with no editing, describe measured devices") {
+    if (const auto data = test::shared_path("data")) {
+        check_extraction({"--data", *data, "init/sky130-nmos", "init/sky130-pmos",
+                          "init/ihp-nmos-1u2", "init/inductor", "init/resistor", "init/hbt-pi"});
+    }
+}
+
+}  // namespace spicefit
