@@ -32,7 +32,7 @@ figures:
   series: "c0 > 0 ? c0 : 100*abs(c0)"
   l0: {value: "max(l_top + 1/((6.283*f_top)**2*series), 0)", help: series inductance, unit: H}
   reactance: 1/(6.283*sqrt(f_low*f_top)*series)
-  shunt: "max(in_shunt ? 0 : c_port - c0, farads/100)"
+  shunt: max(c_port - c0, farads/100)
 
 parameters:
   c:     {min: series/100, max: 100*series, scale: log, start: series, unit: F, help: capacitance}
@@ -41,8 +41,8 @@ parameters:
   rleak: {min: reactance, max: "max(1t, 1meg*reactance)", scale: log, start: 10k*reactance, unit: Ohm, help: leakage}
   cd:    {min: series/100k, max: series, scale: log, start: series/100, unit: F, help: the part of the dielectric that lags}
   rd:    {min: reactance/10, max: 1meg*reactance, scale: log, start: 100*reactance, unit: Ohm, help: its resistance}
-  c1:    {min: farads/10k, max: "30*max(farads, shunt)", scale: log, start: "min(shunt, farads)", unit: F, help: first plate to the reference}
-  r1:    {min: 0.01, max: 100k, scale: log, start: 10, unit: Ohm, help: its loss}
+  c1:    {min: farads/10k, max: "30*max(farads, shunt)", scale: log, start: "min(shunt, farads)", unit: F, when: two_port, help: first plate to the reference}
+  r1:    {min: 0.01, max: 100k, scale: log, start: 10, unit: Ohm, when: two_port, help: its loss}
   c2:    {min: farads/10k, max: "30*max(farads, shunt)", scale: log, start: "min(shunt, farads)", unit: F, when: two_port, help: second plate to the reference}
   r2:    {min: 0.01, max: 100k, scale: log, start: 10, unit: Ohm, when: two_port, help: its loss}
 

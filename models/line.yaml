@@ -11,18 +11,17 @@ conditions:
 
 figures:
   f_top: {max: freq}
-  size: {mean: length}
+  far_end: {first: re(s11)}
+  size: {max: length}
   # The first guess of Yun et al. (2000): R, L and C of the Z-parameters at the lowest frequencies.
   r0: {low: r, help: series resistance, unit: Ohm}
   l0: {low: l, help: series inductance, unit: H}
   c0: {low: c(z21), help: capacitance to ground, unit: F}
-  far_end: {first: re(s11)}
   # Those fail on a line of several wavelengths, whose delay is plainer in its phase.
-  f_high: {high: freq}
-  turn: {high: phase(s21)}
-  echo: {high: phase(s11)}
+  turn: {largest: phase(s21)}
+  echo: {min: phase(s11)}
   first_echo: {first: phase(s11)}
-  delay: {value: "abs(turn != 0 ? turn : (first_echo - echo)/2)/360/f_high", help: delay, unit: s}
+  delay: {value: "abs(turn != 0 ? turn : (first_echo - echo)/2)/360/f_top", help: delay, unit: s}
   z: "l0 > 0 && c0 > 0 ? min(max(sqrt(l0/c0), 10), 300) : 50"
   henries: delay*z/size
   farads: delay/z/size

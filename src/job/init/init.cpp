@@ -74,10 +74,13 @@ public:
             plan_file(std::move(file));
         }
         if (plan_.datasets.empty()) {
-            throw InputError(fmt::format("there is nothing for model {} to fit. {}", model_.name,
-                                         join(plan_.left_out, " ")));
+            throw InputError(
+                fmt::format("there is nothing for model {} to fit. {} If a column was not "
+                            "recognised, name it with --column.",
+                            model_.name, join(plan_.remarks, " ")));
         }
         keep_highest_peak();
+        note_repeats();
         name_datasets(plan_.datasets);
         return std::move(plan_);
     }
@@ -161,10 +164,28 @@ private:
         if (column == nullptr || file.narrow(read_row_choice(setting))) {
             return true;
         }
-        plan_.left_out.push_back(fmt::format("{} is left out: it has no {} = {}, but {}.",
-                                             file.name(), column->name, setting.value,
-                                             values_in_words(distinct_values(column->values))));
+        plan_.remarks.push_back(fmt::format("{} is left out: it has no {} = {}, but {}.",
+                                            file.name(), column->name, setting.value,
+                                            values_in_words(distinct_values(column->values))));
         return false;
+    }
+
+    /// A bias that is given under another name than its column's selects rows all the same.
+    void add_selections_by_pin(std::span<const Setting> held, const Measurement& file,
+                               std::vector<Setting>& selections) const {
+        for (const Setting& setting : held) {
+            const double value = parse_quantity(setting.value, setting.where);
+            const std::optional<Signal> signal = signal_called(model_, setting.key, file);
+            if (signal && !signal->column.empty()) {
+                selections.push_back(
+                    {signal->column, typed_number(value * signal->factor), setting.where});
+            } else if (!signal && value != 0 && !is_column(setting.key)) {
+                throw InputError(
+                    setting.where,
+                    fmt::format("this is no column of {}, and no pin's value against ground",
+                                file.name()));
+            }
+        }
     }
 
     void plan_file(Measurement file) {
@@ -181,6 +202,7 @@ private:
         }
         // Before any rows go, since what was forced shows in how the values repeat.
         wire_pins(model_, request_.columns, held, file);
+        add_selections_by_pin(held, file, selections);
         if (!std::all_of(selections.begin(), selections.end(),
                          [&](const Setting& setting) { return select(setting, file); })) {
             return;
@@ -194,20 +216,18 @@ private:
             }
         }
         if (plan_.datasets.size() == before) {
-            plan_.left_out.push_back(fmt::format(
-                "{} is left out: it has {}{}, and the model takes {}, within its range. --column "
-                "names a column that was not recognised.",
-                file.name(), join(file.table.names()),
-                file.ports() > 0 ? fmt::format(" (a {}-port)", file.ports()) : "",
-                suitable_data(model_)));
+            plan_.remarks.push_back(
+                fmt::format("{} is left out: it has {}{}, and the model takes {}.", file.name(),
+                            join(file.table.names()),
+                            file.ports() > 0 ? fmt::format(" (a {}-port)", file.ports()) : "",
+                            suitable_data(model_)));
         }
     }
 
     /// One set of values cannot describe a small-signal model at the biases of several files.
     void keep_highest_peak() {
         const auto competes = [](const PlannedDataset& dataset) {
-            return dataset.kind->find("peak") != nullptr &&
-                   text_under(*dataset.kind, "biases") == "1";
+            return dataset.kind->find("peak") != nullptr && is_linear_kind(*dataset.kind);
         };
         std::vector<PlannedDataset> kept;
         const PlannedDataset* best = nullptr;
@@ -219,12 +239,27 @@ private:
             if (&dataset == best || !competes(dataset)) {
                 kept.push_back(std::move(dataset));
             } else {
-                plan_.left_out.push_back(fmt::format(
+                plan_.remarks.push_back(fmt::format(
                     "{} is left out: the model holds at one bias, and {} is higher at another.",
                     dataset.measurement.name(), text_under(*dataset.kind, "peak")));
             }
         }
         plan_.datasets = std::move(kept);
+    }
+
+    void note_repeats() {
+        for (auto later = plan_.datasets.begin(); later != plan_.datasets.end(); ++later) {
+            const auto earlier =
+                std::find_if(plan_.datasets.begin(), later, [&](const PlannedDataset& other) {
+                    return other.kind == later->kind &&
+                           other.measurement.conditions == later->measurement.conditions;
+                });
+            if (earlier != later && is_linear_kind(*later->kind)) {
+                plan_.remarks.push_back(
+                    fmt::format("{} is taken for another measurement of the device in {}.",
+                                later->measurement.name(), earlier->measurement.name()));
+            }
+        }
     }
 
     const InitRequest& request_;
@@ -245,7 +280,7 @@ InitialJob initial_job(const InitRequest& request) {
     JobPlanner planner(request, model, job.warnings);
     const JobPlan plan = planner.plan();
     job.text = job_text(model, plan);
-    job.warnings.insert(job.warnings.end(), plan.left_out.begin(), plan.left_out.end());
+    job.warnings.insert(job.warnings.end(), plan.remarks.begin(), plan.remarks.end());
 
     const std::string unsaved = "the new job";
     try {

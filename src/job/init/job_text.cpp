@@ -68,7 +68,7 @@ private:
         text_ += yaml_comment(model_.about() + '.');
         text_ += yaml_comment(
             "Written by `spicefit init`. Run it with `spicefit fit`, and edit it freely.");
-        for (const std::string& sentence : plan_.left_out) {
+        for (const std::string& sentence : plan_.remarks) {
             text_ += yaml_comment(sentence);
         }
         text_ += fmt::format("version: 1\nnetlist: {}\ndevice: {}\n\n", yaml_scalar(model_.netlist),

@@ -12,7 +12,7 @@ namespace spicefit {
 struct JobPlan {
     std::vector<PlannedDataset> datasets;  ///< With their names.
     std::vector<Setting> fixed;            ///< Parameters that the user gave a value.
-    std::vector<std::string> left_out;     ///< A sentence for each file that is not used.
+    std::vector<std::string> remarks;      ///< Sentences, such as on a file that is not used.
 };
 
 /// Throws InputError if the data fail one of the model's `checks`.

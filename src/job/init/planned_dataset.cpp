@@ -91,7 +91,7 @@ public:
 
 private:
     Measurement& rows() { return plan_.measurement; }
-    bool is_linear() const { return text_under(kind_, "biases") == "1"; }
+    bool is_linear() const { return is_linear_kind(kind_); }
 
     void describe_bench() {
         std::vector<std::string> forces;
@@ -258,6 +258,10 @@ private:
 };
 
 }  // namespace
+
+bool is_linear_kind(const YamlNode& kind) {
+    return text_under(kind, "biases") == "1";
+}
 
 std::vector<PlannedDataset> plan_datasets(const LibraryModel& model, const Measurement& measurement,
                                           Inputs& inputs) {

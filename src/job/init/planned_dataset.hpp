@@ -19,6 +19,9 @@ struct PlannedDataset {
     std::vector<std::string> lines{};
 };
 
+/// A kind of dataset that takes a single bias is for a linear circuit, whose pins get none.
+bool is_linear_kind(const YamlNode& kind);
+
 /// One for each kind that the measurement suits. Throws InputError if it suits one but for a pin
 /// that nothing is known of.
 std::vector<PlannedDataset> plan_datasets(const LibraryModel& model, const Measurement& measurement,

@@ -76,8 +76,18 @@ std::optional<PinName> read_pin_name(const LibraryModel& model, std::string_view
             return found;
         }
     }
-    return unit == "V" || unit == "A" ? read_pins(model, unit == "V" ? 'v' : 'i', name)
-                                      : std::nullopt;
+    if (unit != "V" && unit != "A") {
+        return std::nullopt;
+    }
+    // Columns that differ only in their unit are read as `drain.v` and `drain.a`.
+    const bool marked = column.ends_with('.' + lower(unit));
+    return read_pins(model, unit == "V" ? 'v' : 'i',
+                     name.substr(0, name.size() - (marked ? 1 : 0)));
+}
+
+bool is_all_zero(const Signal* signal, const Measurement& measurement) {
+    return signal != nullptr &&
+           distinct_values(measurement.values(*signal)) == std::vector<double>{0};
 }
 
 class Wiring {
@@ -240,10 +250,7 @@ private:
     std::size_t levels(const Signal& signal) const {
         return distinct_values(measurement_.values(signal)).size();
     }
-    bool is_zero(const Signal* signal) const {
-        return signal != nullptr &&
-               distinct_values(measurement_.values(*signal)) == std::vector<double>{0};
-    }
+    bool is_zero(const Signal* signal) const { return is_all_zero(signal, measurement_); }
 
     const LibraryModel& model_;
     Measurement& measurement_;
@@ -260,6 +267,24 @@ void wire_pins(const LibraryModel& model, std::span<const Setting> columns,
 
 bool names_pin_quantity(const LibraryModel& model, const std::string& name) {
     return read_pin_name(model, name, "").has_value();
+}
+
+std::optional<Signal> signal_called(const LibraryModel& model, const std::string& name,
+                                    const Measurement& measurement) {
+    const auto meant = read_pin_name(model, name, "");
+    if (!meant) {
+        return std::nullopt;
+    }
+    const Signal* own = measurement.signal(pin_quantity_name(meant->kind, meant->pin));
+    const Signal* other = measurement.signal(pin_quantity_name(meant->kind, meant->against));
+    if (own != nullptr &&
+        (meant->against.empty() || meant->kind == 'i' || is_all_zero(other, measurement))) {
+        return *own;
+    }
+    if (other != nullptr && (own == nullptr ? meant->kind == 'i' : is_all_zero(own, measurement))) {
+        return Signal{other->column, -other->factor, other->forced};
+    }
+    return std::nullopt;
 }
 
 }  // namespace spicefit

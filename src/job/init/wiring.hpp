@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 
@@ -17,5 +18,10 @@ void wire_pins(const LibraryModel& model, std::span<const Setting> columns,
 
 /// Whether a column of this name would be taken for a voltage or a current of the model.
 bool names_pin_quantity(const LibraryModel& model, const std::string& name);
+
+/// The signal that such a name stands for once the pins are wired, as `vbe` may for a column `vb`.
+/// Nothing if it is none, or is a difference between two pins that are both off ground.
+std::optional<Signal> signal_called(const LibraryModel& model, const std::string& name,
+                                    const Measurement& measurement);
 
 }  // namespace spicefit
