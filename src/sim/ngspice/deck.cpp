@@ -72,9 +72,8 @@ std::optional<double> tiny_resistance(const Element& element, std::span<const do
 /// values here as in the exported model.
 CardStyle number_style(const Circuit& circuit, std::span<const double> values) {
     return {.number = [&circuit, values](ValueId id) {
-        const bool is_small_integer =
-            std::abs(values[id]) < 1e15 && values[id] == std::round(values[id]);
-        if (circuit.values.constant(id) || is_small_integer) {
+        const bool is_round = std::abs(values[id]) < 1e9 && std::fmod(values[id], 0.0625) == 0;
+        if (circuit.values.constant(id) || is_round) {
             return exact(values[id]);
         }
         std::array<char, 32> digits{};
