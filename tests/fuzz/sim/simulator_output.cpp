@@ -37,8 +37,8 @@ void read_as_launch(const Dialect& dialect, const std::string& bytes) {
     const BatchPlan plan(bench, dialect, warnings);
     const Values values;
     Simulation result;
-    Batch batch(plan, {&values, 1}, {&result, 1});
-    const std::vector<Batch::Task> tasks = batch.tasks_of(batch.everyone());
+    BatchLedger batch(plan, {&values, 1}, {&result, 1});
+    const std::vector<BatchLedger::Task> tasks = batch.tasks_of(batch.everyone());
     const auto files = [&](const std::string& name) {
         // ngspice's raw files are read only if its log says that it ran.
         const char* ran = "spicefit loaded\nspicefit ran\nspicefit loaded\nspicefit ran\n";

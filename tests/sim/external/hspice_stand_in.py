@@ -199,7 +199,7 @@ def main(flags: dict[str, str]) -> int:
                 listing.write(tables(deck, read_raw(f"pass{number}.raw"),
                                      int(flags.get("--most-digits", 10))))
                 listing.write(f"\n          ***** job concluded\n1{BANNER}\n"
-                              "  ******  job statistics summary tnom=  25.000 temp=  25.000 *****\n")
+                              "  ******  job statistics summary tnom= 25.000 temp= 25.000 *****\n")
         except Aborted as error:
             listing.write(f"  **error** {error}\n\n          ***** job aborted\n")
             return 1
