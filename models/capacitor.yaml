@@ -21,7 +21,12 @@ figures:
   c_shunt: {low: c(z21)}
   r_shunt: {high: r(z21)}
   l_shunt: {high: l(z21)}
-  c0: {value: "in_shunt ? c_shunt : c_series", help: capacitance, unit: F}
+  first_series: {first: c}
+  first_shunt: {first: c(z21)}
+  c_low: "in_shunt ? c_shunt : c_series"
+  c_first: "in_shunt ? first_shunt : first_series"
+  # In a very wide sweep, only the first point may lie well below self-resonance.
+  c0: {value: "c_first > 0 && (c_low < 0 || c_low > 2*c_first) ? c_first : c_low", help: capacitance, unit: F}
   r0: {value: "abs(in_shunt ? r_shunt : r_series)", help: series resistance, unit: Ohm}
   l_top: "in_shunt ? l_shunt : l_series"
   c_port: {low: c(y11)}
@@ -31,7 +36,7 @@ figures:
   # Where the sweep starts above self-resonance, it shows only that c is large.
   series: "c0 > 0 ? c0 : 100*abs(c0)"
   l0: {value: "max(l_top + 1/((6.283*f_top)**2*series), 0)", help: series inductance, unit: H}
-  reactance: 1/(6.283*sqrt(f_low*f_top)*series)
+  reactance: 1/(6.283*sqrt(max(f_low, f_top/1meg)*f_top)*series)
   shunt: max(c_port - c0, farads/100)
 
 parameters:

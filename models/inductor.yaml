@@ -8,11 +8,13 @@ pins:
 
 figures:
   f_top: {max: freq}
-  f_low: {low: freq}
   two_port: {max: spar, help: a second port}
   # The first guess of Yun et al. (2000): R, L and C of the Z-parameters at the lowest frequencies.
   r0: {low: r, help: series resistance, unit: Ohm}
-  l0: {low: l, help: series inductance, unit: H}
+  l_low: {low: l}
+  l_first: {first: l}
+  # In a very wide sweep, only the first point may lie well below self-resonance.
+  l0: {value: "l_first > 0 && (l_low < 0 || l_low > 2*l_first) ? l_first : l_low", help: series inductance, unit: H}
   c0: {low: c(z21), help: capacitance to ground, unit: F}
   resonance: {turns_negative: l, help: self-resonance, unit: Hz}
   f_end: "resonance > 0 ? resonance : 2*f_top"
@@ -27,7 +29,7 @@ checks:
 
 parameters:
   ls:   {min: l0/20, max: 5*l0, scale: log, start: l0/2.4, unit: H, help: each half}
-  rs:   {min: ohms/100, max: 3*ohms, scale: log, start: ohms/2, unit: Ohm, help: its resistance}
+  rs:   {min: ohms/1k, max: 3*ohms, scale: log, start: ohms/2, unit: Ohm, help: its resistance}
   k:    {min: -0.9, max: 0.95, start: 0.1, help: coupling of the halves}
   lsk1: {min: l0/10k, max: l0, scale: log, start: l0/30, unit: H, help: "skin effect, first branch"}
   rsk1: {min: ohms/100, max: z, scale: log, start: ohms/2, unit: Ohm}

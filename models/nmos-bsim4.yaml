@@ -30,9 +30,12 @@ figures:
   body_count: {count: v(b)}
   bodies: {value: body_count > 1, help: several body voltages}
   lengths: {value: longest > shortest, help: several channel lengths}
+  resistive: {value: lengths || shortest < 1u, help: a short channel}
   widths: {value: widest > narrowest, help: several channel widths}
   temperatures: {value: hottest > coldest + 5, help: several temperatures}
   lengths_and_bodies: {value: lengths && bodies, help: several lengths and body voltages}
+  widths_and_bodies: {value: widths && bodies, help: several widths and body voltages}
+  temperatures_and_bodies: {value: temperatures && bodies, help: several temperatures and body voltages}
   lengths_and_temperatures: {value: lengths && temperatures, help: several lengths and temperatures}
   # Processes are run at about 4.5 MV/cm. Currents show little but u0/toxe, so this need not be exact.
   oxide: max(gate/450meg, 1.5n)
@@ -68,7 +71,7 @@ parameters:
   eta0:    {min: 0, max: 1, start: 0.05, help: threshold's fall with drain voltage}
   etab:    {min: -0.3, max: 0.05, start: 0, when: bodies, help: its change with body voltage}
   dsub:    {min: 0.5*reach/longest, max: 10*reach/shortest, scale: log, start: 2*reach/shortest, help: and with length}
-  rdsw:    {min: 0, max: 10k, start: 200, help: "series resistance, in Ohm um"}
+  rdsw:    {min: 0, max: 10k, start: 200, when: resistive, help: "series resistance, in Ohm um"}
   prwg:    {min: 0, max: 3, start: 0.1, when: lengths, help: its change with gate voltage}
   lint:    {min: -0.2*shortest, max: 0.35*shortest, start: 0, unit: m, when: lengths, help: length offset}
   lpe0:    {min: -0.25*shortest, max: 3u, start: 50n, unit: m, when: lengths, help: threshold's rise by pocket implants}
@@ -83,11 +86,11 @@ parameters:
   dvtp1:   {min: 0, max: 10, start: 1, when: lengths, help: its change with drain voltage}
   wint:    {min: -0.3*narrowest, max: 0.3*narrowest, start: 0, unit: m, when: widths, help: width offset}
   k3:      {min: -100, max: 200, start: 0, when: widths, help: threshold of a narrow channel}
-  k3b:     {min: -50, max: 50, start: 0, when: widths && bodies, help: its body effect}
+  k3b:     {min: -50, max: 50, start: 0, when: widths_and_bodies, help: its body effect}
   ute:     {min: -3, max: 0, start: -1.5, when: temperatures, help: temperature exponent of u0}
   kt1:     {min: -1, max: 0.2, start: -0.2, unit: V, when: temperatures, help: temperature coefficient of the threshold}
   kt1l:    {min: -0.3*shortest, max: 0.3*shortest, start: 0, when: lengths_and_temperatures, help: its change with length}
-  kt2:     {min: -0.2, max: 0.2, start: 0, when: temperatures && bodies, help: and with body voltage}
+  kt2:     {min: -0.2, max: 0.2, start: 0, when: temperatures_and_bodies, help: and with body voltage}
   ua1:     {min: -2*unit_ua, max: 2*unit_ua, start: 0, when: temperatures, help: temperature coefficient of ua}
   ub1:     {min: -unit_ua**2, max: unit_ua**2, start: 0, when: temperatures, help: of ub}
   at:      {min: -100k, max: 150k, start: 30k, when: temperatures, help: of vsat}

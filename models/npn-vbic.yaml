@@ -21,6 +21,8 @@ figures:
   watts: top*max(collector_voltage, 0.5)
   is_guess: top*exp(-base_voltage/0.031)
   gain: {max: mag(h21)}
+  ports: {max: ports}
+  conducts: ports == 0 || gain >= 3
   peak: {max: ft, else: 1g}
   c_feedback: {low: c(y12), else: 1p}
   farads: abs(c_feedback)
@@ -80,6 +82,7 @@ datasets:
   gummel:
     help: Collector and base current against base voltage, each decade alike.
     sweeps: b
+    when: conducts
     keep:
       - {of: v(b), min: 0, why: where the emitter junction is reversed}
       - {of: i(c), min: 5u*top, why: where the collector current is mostly leakage}
@@ -90,6 +93,7 @@ datasets:
   output:
     help: Collector current against collector voltage.
     sweeps: c
+    when: conducts
     points: 21
     keep:
       - {of: i(b), min: "by_current ? base_top/1k : 0", why: where leakage or avalanche rules the base current}

@@ -17,6 +17,8 @@ figures:
   # The resistance that drops a tenth of a volt at the largest current.
   ohms: 0.1/top
   gain: {max: mag(h21)}
+  ports: {max: ports}
+  conducts: ports == 0 || gain >= 3
   peak: {max: ft, else: 1g}
   c_feedback: {low: c(y12), else: 1p}
   farads: abs(c_feedback)
@@ -64,6 +66,7 @@ datasets:
   gummel:
     help: Collector and base current against base voltage, each decade alike.
     sweeps: b
+    when: conducts
     keep:
       - {of: v(b), min: 0, why: where the emitter junction is reversed}
       - {of: i(c), min: 5u*top, why: where the collector current is mostly leakage}
@@ -74,6 +77,7 @@ datasets:
   output:
     help: Collector current against collector voltage.
     sweeps: c
+    when: conducts
     points: 21
     keep:
       - {of: i(b), min: "by_current ? base_top/1k : 0", why: where leakage or avalanche rules the base current}

@@ -96,10 +96,17 @@ private:
         return shared ? std::optional(first) : std::nullopt;
     }
 
+    [[noreturn]] void fail_to_scale(const YamlNode& rule) const {
+        rule.fail(
+            fmt::format("the bounds cannot be scaled to these data; are they of a device that "
+                        "model {} describes?",
+                        model_.name));
+    }
+
     double rounded_value(const YamlNode& expression) const {
         const double value = figures_.value(expression);
         if (!std::isfinite(value)) {
-            expression.fail(fmt::format("these data give no value to {}", expression.text()));
+            fail_to_scale(expression);
         }
         return parse_quantity(typed_number(value, computed_digits), expression.where);
     }
@@ -107,6 +114,9 @@ private:
     std::string free_entry(const YamlNode& parameter) const {
         const double min = rounded_value(parameter.require("min", "a model's parameter"));
         const double max = rounded_value(parameter.require("max", "a model's parameter"));
+        if (min >= max) {
+            fail_to_scale(parameter);
+        }
         std::vector<std::string> entries = {"min: " + typed_number(min),
                                             "max: " + typed_number(max)};
         if (const YamlNode* scale = parameter.find("scale")) {

@@ -37,8 +37,7 @@ std::string data_for(const YamlNode& item, const YamlNode& kind, const Measureme
         return swept && measurement.ports() == ports ? yaml_scalar(measurement.network) : "";
     }
     const Signal* signal = measurement.signal(source.empty() ? target_of(item) : source);
-    const bool beside_network = ports == 0 && measurement.ports() > 0;
-    return signal != nullptr && !signal->forced && !beside_network ? signal->text() : "";
+    return signal != nullptr && !signal->forced ? signal->text() : "";
 }
 
 /// The pin whose drive has the most levels; of equals, the one that an earlier kind sweeps.
@@ -77,6 +76,10 @@ public:
         }
         if (kind_.find("ports") != nullptr && rows().ports() > 0) {
             plan_.merit = choose_biases(kind_, rows());
+        } else if (rows().ports() > 0 && rows().table.column("freq") != nullptr) {
+            // The bias currents of a network repeat at each frequency.
+            rows().narrow({.column = "freq", .values = {rows().table.column("freq")->values[0]}});
+            rows().dummies.clear();
         }
         for (const std::string& pin : texts_under(kind_, "sweeps")) {
             if (const Signal* drive = rows().drive(pin);
@@ -158,10 +161,11 @@ private:
         }
         RowChoice choice{signal->column};
         for (const bool upper : {false, true}) {
-            if (const YamlNode* end = rule.find(upper ? "max" : "min")) {
-                const double value = figures_.value(*end) * signal->factor;
+            const YamlNode* end = rule.find(upper ? "max" : "min");
+            const double value = end != nullptr ? figures_.value(*end) * signal->factor : NAN;
+            if (std::isfinite(value)) {
                 (upper == (signal->factor > 0) ? choice.max : choice.min) =
-                    parse_quantity(typed_number(value, 4), end->where);
+                    parse_quantity(typed_number(value, 4), rule.where);
             }
         }
         return narrow(choice, text_under(rule, "why"));
