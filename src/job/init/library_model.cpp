@@ -12,6 +12,10 @@
 namespace spicefit {
 namespace {
 
+YamlNode read_yaml_file(const Path& file) {
+    return parse_yaml(read_text(file, limits::job_bytes), file.string());
+}
+
 Path library_file(const std::string& name, const Location& where) {
     const std::vector<std::string> names = library_model_names();
     const Path folder = resource_folder() / "models";
@@ -20,7 +24,8 @@ Path library_file(const std::string& name, const Location& where) {
     }
     std::string list;
     for (const std::string& known : names) {
-        list += fmt::format("\n  {:<12}{}", known, read_library_model(known).about());
+        list += fmt::format("\n  {:<12}{}", known,
+                            text_under(read_yaml_file(folder / (known + ".yaml")), "about"));
     }
     throw InputError(where, fmt::format("there is no built-in model \"{}\"{}\nThe models are:{}",
                                         name, did_you_mean(name, names), list));
@@ -43,7 +48,7 @@ void overlay(YamlNode& base, const YamlNode& own, int depth) {
 }
 
 YamlNode read_description(const Path& file, int generation) {
-    YamlNode own = parse_yaml(read_text(file, limits::job_bytes), file.string());
+    YamlNode own = read_yaml_file(file);
     const YamlNode* like = own.find("like");
     if (like == nullptr) {
         return own;
