@@ -20,12 +20,13 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml  # type: ignore[import]
+import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 EXPONENTS = {"m": -3, "u": -6, "n": -9, "p": -12, "f": -15, "%": -2}
 SKY130 = ["--set", "w=7u", "--set", "l=8u"]
-INIT_CASES = {  # model, files, flags, and the limit on each dataset's rms error
+# The model, files, flags, and the limit on each dataset's rms error.
+INIT_CASES: dict[str, tuple[str, list[str], list[str], float]] = {
     "sky130-nmos": ("nmos3", ["mosfet/sky130/*nfet_01v8_w7u_l8u*"], SKY130, 0.05),
     "sky130-pmos": ("pmos3", ["mosfet/sky130/*pfet_01v8_w7u_l8u*"], SKY130, 0.05),
     "ihp-nmos-0u13": ("nmos3", ["mosfet/ihp-sg13g2/*nmos*L0u13*300K.mdm"], [], 0.05),

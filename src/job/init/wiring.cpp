@@ -188,8 +188,9 @@ private:
 
     void ground_absent_pins(std::string_view rule) {
         for (const YamlNode& pin : model_.section("pins")) {
-            const Signal* current = measurement_.signal(pin_quantity_name('i', pin.key));
-            if (text_under(pin, "absent") == rule && (current == nullptr || !is_forced(*current))) {
+            const Signal* pin_current = measurement_.signal(pin_quantity_name('i', pin.key));
+            if (text_under(pin, "absent") == rule &&
+                (pin_current == nullptr || !is_forced(*pin_current))) {
                 signals_.emplace(pin_quantity_name('v', pin.key), Signal{"", 0, true});
             }
         }
@@ -225,17 +226,18 @@ private:
 
     /// Where the file does not say, what was forced is what repeats itself.
     void choose_drive(const YamlNode& pin) {
-        const auto voltage = signals_.find(pin_quantity_name('v', pin.key));
-        const auto current = signals_.find(pin_quantity_name('i', pin.key));
-        const bool has_voltage = voltage != signals_.end();
-        bool by_current = current != signals_.end() && is_forced(current->second);
-        if (current != signals_.end() && role(current->second) != ColumnRole::forced) {
-            const std::size_t rival = has_voltage ? levels(voltage->second) : table().rows();
-            by_current = 2 * levels(current->second) <= rival &&
-                         !(has_voltage && is_forced(voltage->second)) && !is_zero(&current->second);
+        const auto pin_voltage = signals_.find(pin_quantity_name('v', pin.key));
+        const auto pin_current = signals_.find(pin_quantity_name('i', pin.key));
+        const bool has_voltage = pin_voltage != signals_.end();
+        bool by_current = pin_current != signals_.end() && is_forced(pin_current->second);
+        if (pin_current != signals_.end() && role(pin_current->second) != ColumnRole::forced) {
+            const std::size_t rival = has_voltage ? levels(pin_voltage->second) : table().rows();
+            by_current = 2 * levels(pin_current->second) <= rival &&
+                         !(has_voltage && is_forced(pin_voltage->second)) &&
+                         !is_zero(&pin_current->second);
         }
         if (by_current || has_voltage) {
-            (by_current ? current : voltage)->second.forced = true;
+            (by_current ? pin_current : pin_voltage)->second.forced = true;
         }
     }
 
