@@ -53,12 +53,13 @@ parameters:
   vef:  {min: 2, max: 10k, scale: log, start: 100, unit: V, when: outputs, help: Early voltage}
   ver:  {min: 1.5, max: 1k, scale: log, start: 30, unit: V, help: reverse Early voltage}
   re:   {min: ohms/1k, max: 10*ohms, scale: log, start: ohms, unit: Ohm, help: emitter resistance}
-  rbx:  {min: ohms/100, max: 100*ohms, scale: log, start: 2*ohms, unit: Ohm, help: outer base resistance}
-  rbi:  {min: ohms/100, max: 300*ohms, scale: log, start: 4*ohms, unit: Ohm, help: inner base resistance}
-  rcx:  {min: ohms/100, max: 100*ohms, scale: log, start: ohms, unit: Ohm, when: outputs, help: outer collector resistance}
-  rci:  {min: ohms/100, max: 300*ohms, scale: log, start: ohms, unit: Ohm, when: outputs, help: resistance of the epilayer}
+  rbx:  {min: ohms/3, max: 100*ohms, scale: log, start: 2*ohms, unit: Ohm, help: outer base resistance}
+  rbi:  {min: ohms/3, max: 300*ohms, scale: log, start: 4*ohms, unit: Ohm, help: inner base resistance}
+  rcx:  {min: ohms/10, max: 100*ohms, scale: log, start: ohms, unit: Ohm, when: outputs, help: outer collector resistance}
+  rci:  {min: ohms/10, max: 300*ohms, scale: log, start: ohms, unit: Ohm, when: outputs, help: resistance of the epilayer}
   gamm: {min: 1e-16, max: 1e-7, scale: log, start: 1e-12, when: outputs, help: "its doping, for quasi-saturation"}
-  vo:   {min: 0.05, max: 300, scale: log, start: 3, unit: V, when: outputs, help: its velocity saturation}
+  # Below 2 V, ngspice is slow to find the operating point of a transistor that is off.
+  vo:   {min: 2, max: 300, scale: log, start: 3, unit: V, when: outputs, help: its velocity saturation}
   avc1: {min: 1m, max: 10k, scale: log, start: 1, when: outputs, help: weak avalanche}
   avc2: {min: 2, max: 300, scale: log, start: 8*collector_voltage**0.7, when: outputs, help: its exponent}
   rth:  {min: 0.1/watts, max: 300/watts, scale: log, start: 30/watts, unit: K/W, when: outputs, help: thermal resistance}

@@ -1,5 +1,5 @@
 # One BSIM4 card for an NMOS at lengths of 10, 1.2 and 0.13 um, in stages.
-# The bounds, starts and stages are those that `spicefit init --model nmos-bsim4` gives.
+# The bounds, starts and stages come from `spicefit init --model nmos-bsim4`.
 version: 1
 netlist: builtin:nmos-bsim4
 

@@ -1,5 +1,5 @@
 # VBIC for a SiGe HBT, in stages: Gummel plots, output curves up to 1.5 V, and S-parameters at many
-# biases. The bounds, starts and stages are those that `spicefit init --model npn-vbic` gives.
+# biases. The bounds, starts and stages come from `spicefit init --model npn-vbic`.
 version: 1
 netlist: builtin:npn-vbic
 
@@ -18,12 +18,12 @@ parameters:
   vef:     {min: 2, max: 10k, scale: log, start: 100, unit: V}              # Early voltage
   ver:     {min: 1.5, max: 1k, scale: log, start: 30, unit: V}              # reverse Early voltage
   re:      {min: 1.894m, max: 18.94, scale: log, start: 1.894, unit: Ohm}   # emitter resistance
-  rbx:     {min: 0.01894, max: 189.4, scale: log, start: 3.788, unit: Ohm}  # outer base resistance
-  rbi:     {min: 0.01894, max: 568.2, scale: log, start: 7.576, unit: Ohm}  # inner base resistance
-  rcx:     {min: 0.01894, max: 189.4, scale: log, start: 1.894, unit: Ohm}  # outer collector resistance
-  rci:     {min: 0.01894, max: 568.2, scale: log, start: 1.894, unit: Ohm}  # resistance of the epilayer
+  rbx:     {min: 0.6313, max: 189.4, scale: log, start: 3.788, unit: Ohm}   # outer base resistance
+  rbi:     {min: 0.6313, max: 568.2, scale: log, start: 7.576, unit: Ohm}   # inner base resistance
+  rcx:     {min: 0.1894, max: 189.4, scale: log, start: 1.894, unit: Ohm}   # outer collector resistance
+  rci:     {min: 0.1894, max: 568.2, scale: log, start: 1.894, unit: Ohm}   # resistance of the epilayer
   gamm:    {min: 1e-16, max: 100n, scale: log, start: 1p}                   # its doping, for quasi-saturation
-  vo:      {min: 0.05, max: 300, scale: log, start: 3, unit: V}             # its velocity saturation
+  vo:      {min: 2, max: 300, scale: log, start: 3, unit: V}                # its velocity saturation
   avc1:    {min: 1m, max: 10k, scale: log, start: 1}                        # weak avalanche
   avc2:    {min: 2, max: 300, scale: log, start: 12.07}                     # its exponent
   rth:     {min: 1.052, max: 3.157k, scale: log, start: 315.7, unit: K/W}   # thermal resistance
