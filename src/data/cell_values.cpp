@@ -122,7 +122,7 @@ CellKind kind_of_cell(std::string_view cell) {
     if (parse_number(cell) || written_number(cell)) {
         return CellKind::number;
     }
-    return is_missing_mark(cell) ? CellKind::missing : CellKind::text;
+    return is_missing_mark(cell) ? CellKind::absent : CellKind::text;
 }
 
 void CellValues::learn_from(std::size_t row) {

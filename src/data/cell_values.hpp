@@ -8,7 +8,7 @@
 
 namespace spicefit {
 
-enum class CellKind { missing, number, text };
+enum class CellKind { absent, number, text };
 
 /// A number may have a decimal comma, thousands separators and a unit.
 CellKind kind_of_cell(std::string_view cell);

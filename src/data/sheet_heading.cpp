@@ -237,7 +237,7 @@ bool could_be_heading(const Cells& cells, std::size_t row, const std::vector<boo
     std::size_t words = 0;
     std::size_t numbers = 0;
     for (std::size_t column = 0; column < std::min(texts.size(), is_numeric.size()); ++column) {
-        const CellKind kind = is_numeric[column] ? kind_of_cell(texts[column]) : CellKind::missing;
+        const CellKind kind = is_numeric[column] ? kind_of_cell(texts[column]) : CellKind::absent;
         words += kind == CellKind::text ? 1 : 0;
         numbers += kind == CellKind::number ? 1 : 0;
     }

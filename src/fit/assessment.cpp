@@ -72,6 +72,20 @@ void warn_of_signs(const Job& job, Result& result) {
     }
 }
 
+/// By differences, the uncertainty takes four simulations a parameter. A user who set a time limit
+/// will wait a little beyond it for that, but not as long again.
+bool would_overrun_time_limit(const Job& job, const Objective& objective, const Result& result) {
+    const std::optional<double> limit = job.optimizer.budget.max_seconds;
+    if (!limit || result.stages.empty() || objective.traits().has_jacobian) {
+        return false;
+    }
+    const StageResult& last = result.stages.back();
+    const double each =
+        last.seconds / static_cast<double>(std::max<std::size_t>(last.counts.evaluations, 1));
+    const double needed = 4 * static_cast<double>(objective.dimension()) * each;
+    return result.search_seconds + needed > *limit + std::max(10.0, *limit / 4);
+}
+
 }  // namespace
 
 double total_cost(std::span<const DatasetResult> scores) {
@@ -92,7 +106,11 @@ void assess_result(const Job& job, Objective& objective, std::vector<DatasetResu
     }
     find_active_constraints(job, objective, result);
     warn_of_signs(job, result);
-    result.uncertainty = assess_uncertainty(job, objective, result.values);
+    result.uncertainty = would_overrun_time_limit(job, objective, result)
+                             ? unassessed(job, result.values,
+                                          "they would take too long for the time limit; `spicefit "
+                                          "simulate --from` this result finds them")
+                             : assess_uncertainty(job, objective, result.values);
 
     const ChosenBackend& backend = objective.backend();
     result.backend = backend.name;

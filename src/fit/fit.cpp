@@ -124,6 +124,10 @@ private:
         const StageResult& last = result_.stages.back();
         result_.cost = last.cost;
         result_.backend = last.backend;
+        if (std::all_of(result_.stages.begin(), result_.stages.end(),
+                        [&](const StageResult& stage) { return stage.method == last.method; })) {
+            result_.method = last.method;
+        }
         if (checkpoint_ && result_.stop == Stop::interrupted) {
             checkpoint_->save();
         }

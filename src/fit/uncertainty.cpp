@@ -235,11 +235,11 @@ double SystematicErrors::understatement() const {
     return std::sqrt((1 + serial_correlation) / (1 - serial_correlation));
 }
 
-Uncertainty assess_uncertainty(const Job& job, Objective& objective,
-                               std::span<const double> values) {
-    const std::vector<std::size_t>& free = objective.scope().parameters;
+Uncertainty unassessed(const Job& job, std::span<const double> values, std::string reason) {
+    const std::vector<std::size_t> free = free_parameters(job);
     Uncertainty found{.parameters = std::vector<ParameterUncertainty>(job.parameters.size()),
-                      .spread = statistics::empty_spread(free)};
+                      .spread = statistics::empty_spread(free),
+                      .failure = std::move(reason)};
     for (const std::size_t p : free) {
         const Range& range = *job.parameters[p].range;
         const bool inside = values[p] > range.min && values[p] < range.max;
@@ -248,7 +248,13 @@ Uncertainty assess_uncertainty(const Job& job, Objective& objective,
             found.failure = job.parameters[p].name + " lies outside its bounds";
         }
     }
-    if (free.empty() || !found.failure.empty()) {
+    return found;
+}
+
+Uncertainty assess_uncertainty(const Job& job, Objective& objective,
+                               std::span<const double> values) {
+    Uncertainty found = unassessed(job, values, "");
+    if (objective.dimension() == 0 || !found.failure.empty()) {
         return found;
     }
     try {

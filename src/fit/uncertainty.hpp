@@ -79,6 +79,9 @@ struct Uncertainty {
 Uncertainty assess_uncertainty(const Job& job, Objective& objective,
                                std::span<const double> values);
 
+/// What can be said with no simulation: which parameters are fixed, and which are on a bound.
+Uncertainty unassessed(const Job& job, std::span<const double> values, std::string reason);
+
 /// The spread of `samples`, each with a value for each of `parameters`.
 ParameterSpread spread_of_samples(const std::vector<std::size_t>& parameters,
                                   std::span<const std::vector<double>> samples);

@@ -11,7 +11,7 @@
 #include "core/numbers.hpp"
 #include "sim/ngspice/forced_iterations.hpp"
 #include "sim/ngspice/log.hpp"
-#include "sim/ngspice/node_sets.hpp"
+#include "sim/node_sets.hpp"
 
 namespace spicefit::ngspice {
 namespace {
@@ -90,7 +90,7 @@ public:
         : circuit_(circuit),
           copy_(copy),
           values_(values),
-          shorts_(circuit),
+          shorts_(circuit.node_names.size()),
           style_(number_style(circuit, values)) {
         style_.node = [this](NodeId node) { return node_name(node); };
         style_.element = [this](const Element& element) { return element_name(element); };

@@ -9,7 +9,7 @@
 #include "core/numbers.hpp"
 #include "core/text.hpp"
 #include "sim/bench_plan.hpp"
-#include "sim/ngspice/node_sets.hpp"
+#include "sim/node_sets.hpp"
 
 namespace spicefit::ngspice {
 namespace {
@@ -73,7 +73,7 @@ std::vector<NodeId> conducting_nodes(const Element& element) {
 /// Whether a node may have no DC path to ground, as between two capacitors or at an open gate.
 bool has_floating_node(const Experiment& experiment) {
     const Circuit& circuit = *experiment.circuit;
-    NodeSets paths(circuit);
+    NodeSets paths(circuit.node_names.size());
     for (const Element& element : circuit.elements) {
         const std::vector<NodeId> nodes = conducting_nodes(element);
         for (const NodeId node : nodes) {

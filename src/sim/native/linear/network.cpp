@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 
 #include "sim/native/card.hpp"
-#include "sim/native/linear/node_sets.hpp"
+#include "sim/node_sets.hpp"
 
 namespace spicefit::native {
 namespace {
@@ -123,7 +123,7 @@ private:
     }
 
     Unknown add_source(Pair nodes) {
-        tied_.join(tied_.leader(nodes.plus), tied_.leader(nodes.minus));
+        tied_.link(tied_.leader(nodes.plus), tied_.leader(nodes.minus));
         const Unknown current = network_.add_current(Role::source, nodes);
         network_.constraints.push_back({current, nodes});
         return current;

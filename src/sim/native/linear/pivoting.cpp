@@ -4,7 +4,7 @@
 #include <optional>
 #include <queue>
 
-#include "sim/native/linear/node_sets.hpp"
+#include "sim/node_sets.hpp"
 
 namespace spicefit::native {
 namespace {
@@ -101,7 +101,7 @@ void eliminate_by_structure(const Network& network, Elimination& matrix) {
         }
         matrix.eliminate(source.current, follower);
         matrix.eliminate(follower, source.current);
-        tied.join(follower, leader);
+        tied.link(follower, leader);
     }
     // A node may have no admittance but through its coupled inductors, and a line's waves would
     // circle for ever but for the nodes at its ends. Hence this order.
