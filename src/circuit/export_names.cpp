@@ -202,3 +202,11 @@ std::string ExportNames::subcircuit(const Definition& definition) {
 }
 
 }  // namespace spicefit::spice
+
+bool spicefit::is_reserved_in_ngspice(std::string_view parameter) {
+    const std::vector<std::string_view> reserved = split_words(
+        "time temper hertz min max log ln log10 exp sqrt sqr abs pow pwr sin cos tan atan arctan "
+        "asin acos sinh cosh tanh asinh acosh atanh sgn int nint floor ceil limit gauss agauss "
+        "unif aunif ternary_fcn");
+    return std::find(reserved.begin(), reserved.end(), parameter) != reserved.end();
+}

@@ -9,6 +9,7 @@
 #include "circuit/limits.hpp"
 #include "core/error.hpp"
 #include "core/numbers.hpp"
+#include "core/text.hpp"
 
 namespace spicefit::spice {
 namespace {
@@ -57,7 +58,34 @@ Phrase operator_phrase(Operation operation, std::span<Phrase> in) {
     return {std::move(text), written.precedence};
 }
 
+/// ngspice's pwl() takes only plain numbers for its points. With others it is written as its first
+/// segment plus a ramp from each corner, unless that would be immense.
+std::optional<Phrase> pwl_as_ramps(std::span<const Phrase> arguments) {
+    const auto is_number = [](const Phrase& point) {
+        const auto number = leading_number(point.text);
+        return number && std::all_of(number->rest.begin(), number->rest.end(), is_letter);
+    };
+    const auto is_long = [](const Phrase& argument) { return argument.text.size() > 1000; };
+    if (arguments.size() < 5 || arguments.size() % 2 == 0 ||
+        std::all_of(arguments.begin() + 1, arguments.end(), is_number) ||
+        std::any_of(arguments.begin(), arguments.end(), is_long)) {
+        return std::nullopt;
+    }
+    const auto at = [&](std::size_t index) { return '(' + arguments[index].text + ')'; };
+    const auto slope = [&](std::size_t x) {
+        return fmt::format("({}-{})/({}-{})", at(x + 3), at(x + 1), at(x + 2), at(x));
+    };
+    std::string text = fmt::format("{}+{}*({}-{})", at(2), slope(1), at(0), at(1));
+    for (std::size_t x = 3; x + 2 < arguments.size(); x += 2) {
+        text += fmt::format("+({}-{})*max({}-{}, 0)", slope(x), slope(x - 2), at(0), at(x));
+    }
+    return Phrase{text, Phrase::loose};
+}
+
 Phrase call_phrase(std::string text, std::span<const Phrase> arguments) {
+    if (auto ramps = text == "pwl" ? pwl_as_ramps(arguments) : std::nullopt) {
+        return std::move(*ramps);
+    }
     text += '(';
     for (const Phrase& argument : arguments) {
         text += &argument == arguments.data() ? "" : ", ";

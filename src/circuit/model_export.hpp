@@ -23,4 +23,7 @@ struct ModelExport {
 /// nothing global but its own name, so any two exported models work in one deck.
 std::string export_model(const Netlist& netlist, const ModelExport& model);
 
+/// Whether ngspice takes this name, in lower case, for a function or a variable of its own.
+bool is_reserved_in_ngspice(std::string_view parameter);
+
 }  // namespace spicefit

@@ -84,8 +84,14 @@ StageResult search_stage(const Job& job, const Stage& stage, Objective& objectiv
     Random random(settings.seed);
     const Start start = choose_start(job, objective, known, random);
     Search search(objective, search_settings(job, stage, objective, options, journal));
-    Findings findings = optimizer_for(settings.method, settings)
-                            ->minimize(search, random, start.point, start.given);
+    const std::unique_ptr<Optimizer> optimizer = optimizer_for(settings.method, settings);
+    Findings findings = optimizer->minimize(search, random, start.point, start.given);
+    // A random start that cannot be simulated is bad luck, and no reason to fail.
+    for (int tries = 0;
+         tries < 200 && !start.given && !std::isfinite(search.best().cost) && !search.stopped();
+         ++tries) {
+        findings = optimizer->minimize(search, random, search.random_point(random), false);
+    }
     if (settings.polish && std::isfinite(search.best().cost) && !search.stopped()) {
         const Point best = search.best().point;
         findings.converged =

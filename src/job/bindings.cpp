@@ -107,7 +107,7 @@ NamesInUse names_in_use(const Job& job) {
     return names;
 }
 
-void check_parameter_use(const Job& job) {
+void check_parameter_use(const Job& job, Inputs& inputs) {
     const NamesInUse names = names_in_use(job);
     const auto constrained =
         compile_in_job(job, bind_all(job, nullptr), constraint_sides(job)).used;
@@ -121,10 +121,9 @@ void check_parameter_use(const Job& job) {
                             job.datasets.front().netlist->files.front().path.string()));
         }
         if (parameter.is_free() && !names.by_fitted_circuits.contains(parameter.name)) {
-            throw InputError(parameter.where,
-                             fmt::format("parameter \"{}\" is free, but every dataset that uses it "
-                                         "sets it or is held out",
-                                         parameter.name));
+            inputs.warn(parameter.where, fmt::format("parameter \"{}\" is free, but every dataset "
+                                                     "that uses it sets it or is held out",
+                                                     parameter.name));
         }
     }
     for (std::size_t index = 0; index < job.datasets.size(); ++index) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "circuit/elaborate.hpp"
+#include "job/inputs.hpp"
 #include "job/job.hpp"
 
 namespace spicefit {
@@ -36,8 +37,8 @@ struct NamesInUse {
 /// Elaborates every dataset's circuit, so it throws InputError for a mistake in a netlist.
 NamesInUse names_in_use(const Job& job);
 
-/// Throws InputError for a parameter or a `set` entry that can have no effect, and for a mistake in
+/// Throws InputError for a parameter or a `set` entry that no netlist uses, and for a mistake in
 /// a netlist, a tie or a constraint.
-void check_parameter_use(const Job& job);
+void check_parameter_use(const Job& job, Inputs& inputs);
 
 }  // namespace spicefit

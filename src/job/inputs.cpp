@@ -10,7 +10,6 @@
 #include "core/limits.hpp"
 #include "core/text.hpp"
 #include "data/formats.hpp"
-#include "job/stored_result.hpp"
 
 namespace spicefit {
 namespace {
@@ -93,9 +92,9 @@ std::shared_ptr<const Netlist> Inputs::netlist(const Setting& name) {
     return netlist;
 }
 
-NamedValues Inputs::result_values(const Setting& name) {
+StoredResult Inputs::result(const Setting& name) {
     const Path file = existing_file(typed_path(name), name.where);
-    return parse_result_values(decode_text(read(file, limits::netlist_bytes)), file.string());
+    return parse_stored_result(decode_text(read(file, limits::netlist_bytes)), file.string());
 }
 
 void Inputs::warn(const Location& where, const std::string& message) {

@@ -3,16 +3,14 @@
 #include <map>
 #include <memory>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "circuit/netlist.hpp"
 #include "core/options.hpp"
 #include "data/table.hpp"
+#include "job/stored_result.hpp"
 
 namespace spicefit {
-
-using NamedValues = std::vector<std::pair<std::string, double>>;
 
 /// The files that a job names, each read once and recorded with its hash. A name is relative to the
 /// folder of the file that it stands in, and an error about a missing file points there.
@@ -27,8 +25,7 @@ public:
     const Table& table(const Setting& name);
     /// `builtin:NAME` is a netlist of the model library.
     std::shared_ptr<const Netlist> netlist(const Setting& name);
-    /// The parameters of a `result.json`.
-    NamedValues result_values(const Setting& name);
+    StoredResult result(const Setting& name);
 
     void warn(const Location& where, const std::string& message);
 

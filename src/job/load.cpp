@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "circuit/model_export.hpp"
 #include "core/decoding.hpp"
 #include "core/hash.hpp"
 #include "core/limits.hpp"
@@ -22,6 +23,25 @@ void check_version(const YamlNode& root) {
     if (version != nullptr && version->number() != 1) {
         version->fail(fmt::format("the job is of version {}, but this spicefit reads version 1",
                                   version->text()));
+    }
+}
+
+/// spicefit evaluates the netlist itself, so these would show only when the model is used.
+void warn_of_names(const Job& job, Inputs& inputs) {
+    for (const Parameter& parameter : job.parameters) {
+        if (is_reserved_in_ngspice(parameter.name)) {
+            inputs.warn(parameter.where, fmt::format("ngspice keeps the name \"{}\" for itself and "
+                                                     "will misread model.lib; rename the parameter",
+                                                     parameter.name));
+        }
+    }
+    for (const Dataset& dataset : job.datasets) {
+        if (dataset.device.find_first_of("-+") != std::string::npos) {
+            inputs.warn({job.file.string()},
+                        fmt::format("ngspice 39 cannot find a subcircuit with parameters and a "
+                                    "sign in its name, as \"{}\" will be in model.lib; rename it",
+                                    dataset.device));
+        }
     }
 }
 
@@ -71,7 +91,8 @@ Job parse_job(std::string_view text, const Path& file, const JobOverrides& overr
         job.constraints = read_constraints(*constraints);
     }
     read_parameters_and_datasets(root, overrides, job, inputs);
-    check_parameter_use(job);
+    check_parameter_use(job, inputs);
+    warn_of_names(job, inputs);
     if (const YamlNode* stages = root.find("stages")) {
         job.stages = read_stages(*stages, job, overrides, inputs);
     }

@@ -14,6 +14,29 @@
 namespace spicefit {
 namespace {
 
+/// An expression is in netlist syntax, where `1MHz` is a millihertz. Its numbers are the job's,
+/// though, so each is read by the job's rules and written out plainly.
+std::string with_plain_numbers(std::string_view expression, const Location& where) {
+    const auto in_word = [](char c) {
+        return is_letter(c) || is_digit(c) || c == '_' || static_cast<unsigned char>(c) >= 0x80;
+    };
+    std::string plain;
+    while (!expression.empty()) {
+        const auto number = expression[0] == '+' || expression[0] == '-'
+                                ? std::nullopt
+                                : leading_number(expression);
+        std::size_t length = number ? number->digits.size() : 0;
+        while (length < expression.size() && in_word(expression[length])) {
+            ++length;
+        }
+        const std::string_view word = expression.substr(0, std::max<std::size_t>(length, 1));
+        plain += number && length > number->digits.size() ? exact(parse_quantity(word, where))
+                                                          : std::string(word);
+        expression.remove_prefix(word.size());
+    }
+    return plain;
+}
+
 Range read_range(const YamlNode& entry, const std::string& owner) {
     Range range{entry.require("min", owner).number(), entry.require("max", owner).number()};
     if (range.min >= range.max) {
@@ -39,7 +62,7 @@ Range read_range(const YamlNode& entry, const std::string& owner) {
 }
 
 double stored_value(const YamlNode& from, const std::string& name, Inputs& inputs) {
-    for (const auto& [stored, value] : inputs.result_values(from.setting())) {
+    for (const auto& [stored, value] : inputs.result(from.setting()).values) {
         if (stored == name) {
             return value;
         }
@@ -71,7 +94,7 @@ void read_parameter_map(const YamlNode& entry, Parameter& parameter, Inputs& inp
         } else if (key == "from") {
             parameter.value = stored_value(item, parameter.name, inputs);
         } else if (key == "tie") {
-            parameter.tie = item.text();
+            parameter.tie = with_plain_numbers(item.text(), item.where);
         } else if (key == "unit") {
             parameter.unit = item.text();
         }
@@ -158,17 +181,20 @@ std::size_t offer_parameters(Job& job, std::span<const Parameter> offered) {
 void adopt_result(Job& job, const Setting& file, bool over_starts, Inputs& inputs) {
     std::vector<Parameter> others;
     std::size_t shared = 0;
-    for (const auto& [name, value] : inputs.result_values(file)) {
+    const StoredResult stored = inputs.result(file);
+    const bool of_this_job = stored.job_sha256 == job.inputs.front().sha256;
+    for (const auto& [name, value] : stored.values) {
         const auto found = find_parameter(job.parameters, name);
         if (found == job.parameters.end()) {
             others.push_back({.name = name, .value = value, .where = file.where});
             continue;
         }
         ++shared;
-        if (found->is_free() && (over_starts || !found->value)) {
+        const bool fixed_in_file =
+            !found->is_free() && found->value && found->where.file == job.file.string();
+        if (found->is_free() ? over_starts || !found->value : fixed_in_file && of_this_job) {
             found->value = value;
-        } else if (!found->is_free() && found->value && found->value != value &&
-                   found->where.line > 0) {
+        } else if (fixed_in_file && found->value != value) {
             inputs.warn(found->where,
                         fmt::format("\"{}\" stays at {}, though it is {} in {}", name,
                                     engineering(*found->value), engineering(value), file.value));
@@ -208,7 +234,8 @@ std::vector<Constraint> read_constraints(const YamlNode& section) {
             const bool less = signs[k] == '<';
             constraints.push_back(
                 {signs.size() == 1 ? text : fmt::format("{} {} {}", left, signs[k], right),
-                 less ? left : right, less ? right : left, item.where});
+                 with_plain_numbers(less ? left : right, item.where),
+                 with_plain_numbers(less ? right : left, item.where), item.where});
         }
     }
     return constraints;

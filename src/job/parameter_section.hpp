@@ -19,7 +19,8 @@ std::size_t offer_parameters(Job& job, std::span<const Parameter> offered);
 
 /// Takes values from a `result.json`. Free parameters start at them, those with a `start` of their
 /// own only if `over_starts`. Names that the job lacks but its netlists use become fixed
-/// parameters.
+/// parameters. What the job file fixes changes only for a result of this very job, where a `--set`
+/// made it differ.
 void adopt_result(Job& job, const Setting& file, bool over_starts, Inputs& inputs);
 
 std::vector<Constraint> read_constraints(const YamlNode& section);

@@ -100,6 +100,9 @@ Table select_rows(const Table& table, std::span<const YamlNode> rules, const std
                                rows.size() < table.rows() ? "in the rows left, " : "", column.name,
                                describe_values(column, rows));
         };
+        if (rule.items().empty()) {
+            rule.fail(fmt::format("{}: \"where\" gives no value for {}", owner, rule.key));
+        }
         if (unmatched.size() == rule.items().size()) {
             rule.fail(complaint());
         }

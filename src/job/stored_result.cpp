@@ -5,11 +5,12 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "core/error.hpp"
 #include "core/text.hpp"
 
 namespace spicefit {
 
-NamedValues parse_result_values(std::string_view text, const std::string& file) {
+StoredResult parse_stored_result(std::string_view text, const std::string& file) {
     nlohmann::json result;
     try {
         result = nlohmann::json::parse(text);
@@ -27,16 +28,20 @@ NamedValues parse_result_values(std::string_view text, const std::string& file) 
     if (result.contains("version") && result["version"] != 1) {
         throw InputError({file}, "this result is of a later version than this spicefit reads");
     }
-    NamedValues values;
+    StoredResult stored;
+    const nlohmann::json::json_pointer job_hash("/inputs/0/sha256");
+    if (result.contains(job_hash) && result[job_hash].is_string()) {
+        stored.job_sha256 = result[job_hash];
+    }
     for (const auto& [name, entry] : result["parameters"].items()) {
         const nlohmann::json& value = entry.contains("value") ? entry["value"] : entry;
         if (!value.is_number()) {
             throw InputError({file},
                              fmt::format("parameter \"{}\" has no numeric \"value\"", name));
         }
-        values.emplace_back(lower(name), value.get<double>());
+        stored.values.emplace_back(lower(name), value.get<double>());
     }
-    return values;
+    return stored;
 }
 
 }  // namespace spicefit

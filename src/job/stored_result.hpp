@@ -2,12 +2,18 @@
 
 #include <string>
 #include <string_view>
-
-#include "job/inputs.hpp"
+#include <utility>
+#include <vector>
 
 namespace spicefit {
 
-/// The parameter values in the text of a `result.json`, names in lower case. Throws InputError.
-NamedValues parse_result_values(std::string_view text, const std::string& file);
+/// What a job can take from a `result.json`.
+struct StoredResult {
+    std::vector<std::pair<std::string, double>> values;  ///< By name, in lower case.
+    std::string job_sha256;  ///< Of the job that made it; empty if unknown.
+};
+
+/// Throws InputError.
+StoredResult parse_stored_result(std::string_view text, const std::string& file);
 
 }  // namespace spicefit

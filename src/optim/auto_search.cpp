@@ -4,48 +4,50 @@
 #include <array>
 #include <utility>
 
-#include "optim/feasibility.hpp"
 #include "optim/levenberg_marquardt.hpp"
 #include "optim/minima.hpp"
+#include "optim/start_points.hpp"
 
 namespace spicefit {
 namespace {
 
-/// How far from the middle of the box descents begin, in turn, as a share of its width. People put
-/// bounds around what is plausible, and towards the ends of a log scale an element drops out of the
-/// circuit and leaves no slope to follow. 0 stands for a kick.
-constexpr std::array<double, 6> start_spreads = {0.3, 0.6, 1, 0, 0.6, 1};
+enum class StartKind { central, inner, sifted_small, anywhere, kick, sifted };
 
-Point drawn_to_middle(const Search& search, const Point& uniform, double spread) {
-    Point point = uniform;
-    for (double& coordinate : point) {
-        coordinate = 0.5 + spread * (coordinate - 0.5);
-    }
-    return nearest_feasible(search.problem(), point).value_or(uniform);
-}
+constexpr std::array start_cycle = {
+    StartKind::central, StartKind::inner, StartKind::sifted_small, StartKind::anywhere,
+    StartKind::kick,    StartKind::inner, StartKind::sifted,       StartKind::anywhere};
+constexpr double central_spread = 0.3;
+constexpr double inner_spread = 0.6;
 
-/// The best point with a few coordinates taken from a uniform one. Those on a bound are the
-/// likeliest to have been lost there.
-Point kicked(const Search& search, const Point& uniform, Random& random) {
-    Point point = search.best().point;
-    const std::size_t certain = random.below(point.size());
-    for (std::size_t axis = 0; axis < point.size(); ++axis) {
-        const bool on_bound = point[axis] == 0 || point[axis] == 1;
-        if (random.uniform() < (on_bound ? 0.5 : 0.2) || axis == certain) {
-            point[axis] = uniform[axis];
+/// One descent of a round, from the best of its candidates.
+struct Attempt {
+    std::vector<Point> candidates;
+    bool is_kick = false;
+    std::vector<double> candidate_costs{};  ///< Only if there was a choice.
+    Descent descent{};
+
+    void run(Search& search, const DescentOptions& options) {
+        if (candidates.size() > 1) {
+            candidate_costs = search.costs(candidates);
         }
+        const auto best = std::min_element(candidate_costs.begin(), candidate_costs.end()) -
+                          candidate_costs.begin();
+        descent = descend(search, candidates[static_cast<std::size_t>(best)], options);
     }
-    return nearest_feasible(search.problem(), point).value_or(uniform);
-}
+};
 
 /// What the descents so far say about whether a better minimum is left to find.
 class Evidence {
 public:
-    explicit Evidence(std::size_t patience) : patience_(patience) {}
+    /// `doubt` multiplies the patience while the best fit is little better than chance.
+    Evidence(std::size_t patience, std::size_t doubt) : patience_(patience), doubt_(doubt) {}
 
-    void add(const Descent& descent, bool from_kick) {
-        const double cost = descent.end.cost;
+    void add(const Attempt& attempt) {
         ++descents_;
+        std::copy_if(attempt.candidate_costs.begin(), attempt.candidate_costs.end(),
+                     std::back_inserter(chance_costs_),
+                     [](double cost) { return std::isfinite(cost); });
+        const double cost = attempt.descent.end.cost;
         if (!std::isfinite(cost)) {
             return;
         }
@@ -57,30 +59,70 @@ public:
         }
         best_cost_ = std::min(best_cost_, cost);
         // A kick that falls back into the minimum it left confirms nothing.
-        if (!from_kick) {
+        if (!attempt.is_kick) {
             ++(cost <= best_cost_ * (1 + same_minimum) ? hits_ : dissent_);
         }
     }
 
     std::size_t descents() const { return descents_; }
 
-    /// Agreement shortens the wait, and a minimum that was found only once or twice lengthens it.
-    bool suffices() const {
-        const std::size_t wait = dissent_ == 0 ? patience_ / 3
-                                 : hits_ >= 3  ? patience_
-                                               : 2 * patience_;
-        return fruitless_ >= std::max<std::size_t>(wait, 1) || best_cost_ == 0 ||
+    bool suffices() {
+        return fruitless_ >= std::max<std::size_t>(descents_to_wait(), 1) || best_cost_ == 0 ||
                descents_ >= std::max<std::size_t>(20 * patience_, 200);
     }
 
 private:
+    /// Agreement shortens the wait, and a minimum that was found only once or twice lengthens it.
+    /// So does a poor one, however many agree: they may all have slid off one plateau.
+    std::size_t descents_to_wait() {
+        const auto middle =
+            chance_costs_.begin() + static_cast<std::ptrdiff_t>(chance_costs_.size() / 2);
+        std::nth_element(chance_costs_.begin(), middle, chance_costs_.end());
+        if (!chance_costs_.empty() && best_cost_ > 0.1 * *middle) {
+            return doubt_ * patience_;
+        }
+        return dissent_ == 0 ? patience_ / 3 : hits_ >= 3 ? patience_ : 2 * patience_;
+    }
+
     std::size_t patience_;
+    std::size_t doubt_;
+    std::vector<double> chance_costs_;  ///< Of points drawn at random.
     double best_cost_ = infinite_cost;
     std::size_t descents_ = 0;
     std::size_t fruitless_ = 0;  ///< Descents since the best minimum was first found.
     std::size_t hits_ = 0;       ///< Independent descents that ended in it,
     std::size_t dissent_ = 0;    ///< and those that did not.
 };
+
+Attempt plan_attempt(StartKind kind, const Search& search, Random& random) {
+    const Problem& problem = search.problem();
+    if (kind == StartKind::sifted || kind == StartKind::sifted_small) {
+        Attempt attempt{std::vector<Point>(problem.traits().has_jacobian ? 64 : 32)};
+        for (Point& point : attempt.candidates) {
+            point = search.random_point(random);
+            point = kind == StartKind::sifted ? point : drawn_to_small_values(problem, point);
+        }
+        return attempt;
+    }
+    const Point uniform = search.random_point(random);
+    if (kind == StartKind::anywhere || search.best().point.empty()) {
+        return {{uniform}};
+    }
+    if (kind == StartKind::kick) {
+        return {{kicked(problem, search.best().point, uniform, random)}, true};
+    }
+    return {{drawn_to_middle(problem, uniform,
+                             kind == StartKind::central ? central_spread : inner_spread)}};
+}
+
+/// Rounds grow, to keep more cores busy. Their size may not depend on the number of threads.
+std::vector<Attempt> plan_round(const Search& search, Random& random, std::size_t done) {
+    std::vector<Attempt> round(2 * std::clamp<std::size_t>(done / 8, 2, 16));
+    for (std::size_t k = 0; k < round.size(); ++k) {
+        round[k] = plan_attempt(start_cycle[(done + k) % start_cycle.size()], search, random);
+    }
+    return round;
+}
 
 class AutoSearch final : public Optimizer {
 public:
@@ -94,61 +136,38 @@ public:
 
     Findings minimize(Search& search, Random& random, const Point& start,
                       bool start_given) const override {
-        Evidence evidence(patience_ > 0 ? patience_ : usual_patience(search));
+        // Exact derivatives come with a backend so quick that more certainty costs next to nothing.
+        const bool quick = search.problem().traits().has_jacobian;
+        // With few parameters a descent is cheap; with many, more of them go astray.
+        const std::size_t size = search.dimension();
+        const std::size_t usual_patience =
+            std::max(120 / (size + 1), std::min<std::size_t>(8 + size, 24)) * (quick ? 5 : 1);
+        Evidence evidence(patience_ > 0 ? patience_ : usual_patience, quick ? 6 : 3);
         Minima minima;
-        std::vector<Start> starts = {
-            {start_given ? start : drawn_to_middle(search, start, start_spreads[0])}};
+        std::vector<Attempt> round = {
+            {{start_given ? start : drawn_to_middle(search.problem(), start, central_spread)}}};
         while (!search.stopped()) {
             const DescentOptions short_descent{.max_iterations = 100 + 3 * search.dimension(),
                                                .tolerance = 1e-4,
                                                .rival_cost = search.best().cost,
                                                .max_step = 0.7,
                                                .refine = false};
-            std::vector<Descent> descents(starts.size());
-            search.run_apart(starts.size(), [&](std::size_t index, Search& branch) {
-                descents[index] = descend(branch, starts[index].point, short_descent);
+            search.run_apart(round.size(), [&](std::size_t index, Search& branch) {
+                round[index].run(branch, short_descent);
             });
-            for (std::size_t index = 0; index < starts.size(); ++index) {
-                evidence.add(descents[index], starts[index].is_kick);
-                minima.add(descents[index]);
+            for (const Attempt& attempt : round) {
+                evidence.add(attempt);
+                minima.add(attempt.descent);
             }
             if (evidence.suffices()) {
                 break;
             }
-            starts = next_round(search, random, evidence.descents());
+            round = plan_round(search, random, evidence.descents());
         }
         return minima.refine_best(search);
     }
 
 private:
-    struct Start {
-        Point point;
-        bool is_kick = false;
-    };
-
-    /// Exact derivatives come with a backend so quick that more certainty costs next to nothing.
-    static std::size_t usual_patience(const Search& search) {
-        const std::size_t patience = std::min<std::size_t>(8 + search.dimension(), 24);
-        return search.problem().traits().has_jacobian ? 5 * patience : patience;
-    }
-
-    /// Rounds grow, to keep more cores busy. Their size may not depend on the number of threads.
-    static std::vector<Start> next_round(const Search& search, Random& random, std::size_t done) {
-        std::vector<Start> starts;
-        for (std::size_t k = done; k < done + 2 * std::clamp<std::size_t>(done / 8, 2, 16); ++k) {
-            const Point uniform = search.random_point(random);
-            const double spread = start_spreads[k % start_spreads.size()];
-            if (search.best().point.empty()) {
-                starts.push_back({uniform});
-            } else if (spread == 0) {
-                starts.push_back({kicked(search, uniform, random), true});
-            } else {
-                starts.push_back({drawn_to_middle(search, uniform, spread)});
-            }
-        }
-        return starts;
-    }
-
     std::size_t patience_ = 0;
 };
 

@@ -5,6 +5,8 @@
 #include <map>
 #include <numeric>
 
+#include "optim/feasibility.hpp"
+
 namespace spicefit {
 namespace {
 
@@ -124,7 +126,8 @@ private:
         std::vector<double*> answers;
         for (const Chromosome& member : members) {
             if (const auto [entry, is_new] = known.emplace(member, infinite_cost); is_new) {
-                batch.push_back(decode_point(member, options_.bits));
+                const Point coded = decode_point(member, options_.bits);
+                batch.push_back(nearest_feasible(search.problem(), coded).value_or(coded));
                 answers.push_back(&entry->second);
             }
         }

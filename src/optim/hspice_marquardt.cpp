@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/qr.hpp"
+#include "optim/feasibility.hpp"
 
 namespace spicefit {
 namespace {
@@ -182,6 +183,7 @@ private:
             for (std::size_t axis = 0; axis < point.size(); ++axis) {
                 point[axis] = shifted(axis, point[axis]);
             }
+            point = nearest_feasible(problem(), point).value_or(point);
             if (Place next = visit(point); next.squares < here_.squares) {
                 here_ = std::move(next);
                 damping_ = std::max(damping_ / options_.cut, least_damping);

@@ -12,7 +12,8 @@ namespace spicefit {
 /// HSPICE's difference step assumes values near 1, so each is measured in units of its start.
 ///
 /// Steps are cut off at the bounds, and a parameter that presses on one is held for that iteration.
-/// A step that breaks a constraint or fails to simulate counts as a bad one and raises the damping.
+/// A step that breaks a constraint is brought back to it; one that fails to simulate counts as a
+/// bad one and raises the damping.
 std::unique_ptr<Optimizer> make_hspice_marquardt();
 
 }  // namespace spicefit

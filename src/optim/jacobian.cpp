@@ -14,9 +14,11 @@ double difference_step(const Problem& problem, std::size_t axis, double coordina
     const double nudge = coordinate > 0.5 ? -1e-4 : 1e-4;
     const double value = problem.value_at(axis, coordinate);
     const double slope = (problem.value_at(axis, coordinate + nudge) - value) / nudge;
-    return std::min(
-        std::max(fraction * std::min(std::abs(value / slope), 1.0), std::pow(precision, 0.65)),
-        0.05);
+    const double size = std::min(std::abs(value / slope), 1.0);
+    const double usual_floor = std::pow(precision, 0.65);
+    const double floor =
+        size == 0 ? usual_floor : std::clamp(1e-3 * size, std::pow(precision, 0.85), usual_floor);
+    return std::min(std::max(fraction * size, floor), 0.05);
 }
 
 /// The residuals at a point moved along one axis.

@@ -173,13 +173,9 @@ public:
                  {0, 1}}};
     }
 
-    Findings minimize(Search& search, Random& random, const Point& start,
-                      bool start_given) const override {
-        Descent descent = descend(search, start, options_);
-        while (!std::isfinite(descent.end.cost) && !start_given && !search.stopped() &&
-               search.counts().evaluations < 1000) {
-            descent = descend(search, search.random_point(random), options_);
-        }
+    Findings minimize(Search& search, Random& /*random*/, const Point& start,
+                      bool /*start_given*/) const override {
+        const Descent descent = descend(search, start, options_);
         return {.converged = descent.converged, .minima = {{descent.end.point, descent.end.cost}}};
     }
 

@@ -19,7 +19,7 @@ using RowList = std::vector<std::size_t>;
 constexpr double same_frequency = 1 - 1e-13;
 
 constexpr std::size_t first_periods = 4;
-constexpr std::size_t most_periods = 1024;
+constexpr std::size_t most_periods = 4096;
 /// The trapezoidal rule misplaces a harmonic by (2 pi / steps)^2 / 12 of its frequency: 9e-5.
 constexpr std::size_t steps_per_cycle = 192;
 

@@ -93,7 +93,8 @@ std::string count_text(double count) {
 std::string sheet_as_text(const Sheet& sheet) {
     std::string text = printable(sheet.title) + "\n\n" + wrapped_paragraph(printable(sheet.text));
     for (const SheetPart& part : sheet.parts) {
-        text += part.heading.empty() ? "" : printable(part.heading) + '\n';
+        const bool only_pictures = part.text.empty() && part.table.empty() && !part.figures.empty();
+        text += part.heading.empty() || only_pictures ? "" : printable(part.heading) + '\n';
         text += wrapped_paragraph(printable(part.text));
         if (!part.table.empty()) {
             text += text_table(part.table, sheet_alignment(part.table)) + '\n';

@@ -28,6 +28,21 @@ TEST_CASE("fit writes its folder, and simulate repeats its cost from the result"
     CHECK(nlohmann::json::parse(folder.read("again/result.json"))["cost"] == result["cost"]);
 }
 
+TEST_CASE("a fitted point of a pwl() source runs in the exported model") {
+    const test::SmallCircuits folder;
+    folder.write("divider.cir",
+                 ".subckt divider in out ref\nb1 in out i=pwl(v(in,out), 0,0, 0.1,{0.1/r1}, "
+                 "9,{9/r1}, 10,1)\nrb out ref {r2}\n.ends\n");
+    REQUIRE(
+        test::run_spicefit({"fit", folder.divider_job(), "--method", "lm"}, folder.path()).status ==
+        0);
+    folder.write("deck.cir",
+                 "use\n.include job.out/model.lib\nv1 a 0 2\nx1 a b 0 divider\n.control\nop\nprint "
+                 "v(b)\n.endc\n.end\n");
+    CHECK_THAT(test::run({"ngspice", "-b", "-n", "deck.cir"}, folder.path()).out,
+               Catch::Contains("v(b) = 1.500000e+00"));
+}
+
 TEST_CASE("a target, an allowance and a time limit each end a fit and say so") {
     const test::SmallCircuits folder;
     folder.series_job();

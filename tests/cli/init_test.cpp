@@ -136,6 +136,14 @@ TEST_CASE("init matches columns to pins however they are spelt") {
     CHECK(dataset.targets.at(0).measured.front() == Approx(8e-5));
 }
 
+TEST_CASE("init does not ground a bulk that has no column when the source is not at 0 V") {
+    InitRig rig;
+    rig.data.write("a.csv", "vg,vd,vs,id\n1,2,3,-1e-4\n0,2,3,-3e-4\n0,1,3,-4e-4\n");
+    CHECK_THAT(rig.refusal("pmos3", with_geometry({"a.csv"})), Catch::Contains("v(b)"));
+    const Job job = rig.job("pmos3", with_geometry({"a.csv", "--column", "v(b)=vs"}));
+    CHECK(first_level(job.datasets.at(0), 3) == 3);
+}
+
 TEST_CASE("init minds the polarity") {
     InitRig rig;
     rig.data.write("source.csv", square_law("Vsg,Vsd,Isd"));

@@ -117,6 +117,46 @@ TEST_CASE("every method honours a constraint, and the result names it as active"
                       Catch::Contains("job.yaml:11: no values"));
 }
 
+TEST_CASE("every method finds points within a sliver that a constraint leaves") {
+    const test::SmallCircuits folder;
+    const Path file = folder.divider_job("constraints: [999.9 < r1 < 1000.1]\n");
+    for (const char* method : {"lm", "marquardt", "ga", "fsd", "sa", "tree"}) {
+        CAPTURE(method);
+        CHECK(fit(load_job(file, {.method = method}), {.assess = false}).values[0] ==
+              Approx(1000).epsilon(1.01e-4));
+    }
+}
+
+TEST_CASE("a value far down a linear range from 0 is found") {
+    const test::SmallCircuits folder;
+    folder.series_job("{s: s}\n    error: log\n    floor: 0.01");
+    const std::string text = test::replaced(
+        test::replaced(folder.read("job.yaml"), "10p, max: 100n, scale: log", "0, max: 300n"),
+        "10f, max: 100p, scale: log", "0, max: 100p");
+    CHECK(fit(parse_job(text, folder / "job.yaml")).values[1] == Approx(2e-9));
+}
+
+TEST_CASE("a random start that cannot be simulated does not fail a local method") {
+    const test::SmallCircuits folder;
+    folder.write("divider.cir",
+                 ".subckt divider in out ref\nra in out {sqrt(r1-50k)}\nrb out ref {r2}\n.ends\n");
+    for (const char* method : {"lm", "marquardt", "ga"}) {
+        CAPTURE(method);
+        CHECK(
+            fit(load_job(folder.divider_job(), {.method = method}), {.assess = false}).values[0] >=
+            50e3);
+    }
+}
+
+TEST_CASE("inductors in parallel have an operating point in ngspice") {
+    const test::SmallCircuits folder;
+    folder.write("divider.cir",
+                 ".subckt divider in out ref\nra in out {r1}\nrb out x {r2}\nl1 x ref 1n\nl2 x ref "
+                 "2n\n.ends\n");
+    const JobOverrides values{.backend = "ngspice", .set = {{"r1", "1k", {}}, {"r2", "3k", {}}}};
+    CHECK(simulate(load_job(folder.divider_job(), values)).cost < 1e-18);
+}
+
 TEST_CASE("stages hand their values on, ties follow, and held-out data are only scored") {
     const test::SmallCircuits folder;
     const Path file = folder.write("job.yaml", R"(netlist: divider.cir

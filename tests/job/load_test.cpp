@@ -4,6 +4,7 @@
 
 #include <catch2/catch.hpp>
 
+#include "core/hash.hpp"
 #include "job/bindings.hpp"
 #include "support/small_jobs.hpp"
 
@@ -86,6 +87,41 @@ TEST_CASE("an earlier result gives starts, and fixes what the job leaves out") {
         parse_job(test::replaced(folder.read("job.yaml"), r2, "  r2: {from: old.json}\n"), file);
     CHECK(initial_value(single, 0) == 2000);
     CHECK(initial_value(single, 1) == 34);
+}
+
+TEST_CASE("a result of the very same job brings back what --set had fixed") {
+    const test::SmallCircuits folder;
+    folder.divider_job();
+    const std::string text =
+        test::replaced(folder.read("job.yaml"), "r2: {min: 10, max: 100k, scale: log}", "r2: 3k");
+    const auto r2_from = [&](const std::string& hash) {
+        const Path result = folder.write(
+            "old.json",
+            R"({"parameters": {"r2": {"value": 7}}, "inputs": [{"sha256": ")" + hash + "\"}]}");
+        return parse_job(text, folder / "job.yaml", {.from = result}).parameters[1].value;
+    };
+    CHECK(r2_from(sha256(text)) == 7);
+    CHECK(r2_from(sha256("another job")) == 3000);
+}
+
+TEST_CASE("numbers in ties and constraints follow the job's rules, not the netlist's") {
+    const test::SmallCircuits folder;
+    folder.divider_job("constraints: [\"2.5e-3*r1 < 1MOhm + 3µ\"]\n");
+    const Job job =
+        parse_job(test::replaced(folder.read("job.yaml"), "r2: {min: 10, max: 100k, scale: log}",
+                                 "r2: {tie: r1-.5MOhm}"),
+                  folder / "job.yaml");
+    CHECK(job.parameters[1].tie == "r1-500000");
+    CHECK(job.constraints[0].lesser == "2.5e-3*r1");
+    CHECK(job.constraints[0].greater == "1000000 + 3e-06");
+}
+
+TEST_CASE("a name that ngspice would misread in the exported model draws a warning") {
+    const test::SmallCircuits folder;
+    folder.write("divider.cir",
+                 ".subckt divider in out ref\nra in out {r1}\nrb out ref {r2*ln}\n.ends\n");
+    const Job job = load_job(folder.divider_job(), {.set = {{"ln", "1", {}}}});
+    CHECK_THAT(job.warnings.at(0), Catch::Contains("keeps the name \"ln\""));
 }
 
 TEST_CASE("derived quantities of a series RLC match their closed forms") {

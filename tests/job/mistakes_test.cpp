@@ -42,7 +42,7 @@ TEST_CASE("each mistake in a job is named with its line and its cause") {
          R"(:11: dataset "dc": "where" selects no rows with vin = 3; vin has the values 1, 2, 4)"},
         {"iin}\n", "iin}\n    set: {w: 1u}\n",
          R"(:11: dataset "dc" sets "w", which is never used)"},
-        {"iin}\n", "iin}\n    set: {r1: 1k}\n", R"(:4: parameter "r1" is free, but every dataset)"},
+        {"iin}\n", "iin}\nconstraints: [r1 > 1M]\n", R"(:11: "1M" is ambiguous)"},
         {"iin}\n", "iin}\n    error: log\n",
          R"(:11: dataset "dc" has log errors, which need a "floor")"},
         {"iin}\n", "iin}\n    deembed: {open: series.s2p}\n",

@@ -186,7 +186,15 @@ private:
         }
     }
 
+    /// With the common pin at some other voltage, a pin with no column is not likely to be at 0 V,
+    /// and the user is asked.
     void ground_absent_pins(std::string_view rule) {
+        for (const YamlNode& pin : model_.section("pins")) {
+            const Signal* voltage = measurement_.signal(pin_quantity_name('v', pin.key));
+            if (is_common(pin.key) && voltage != nullptr && !is_zero(voltage)) {
+                return;
+            }
+        }
         for (const YamlNode& pin : model_.section("pins")) {
             const Signal* pin_current = measurement_.signal(pin_quantity_name('i', pin.key));
             if (text_under(pin, "absent") == rule &&

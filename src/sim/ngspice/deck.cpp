@@ -86,17 +86,21 @@ CardStyle number_style(const Circuit& circuit, std::span<const double> values) {
 /// Writes the cards of one copy of the device.
 class CopyWriter {
 public:
-    CopyWriter(const Circuit& circuit, const DeviceCopy& copy, std::span<const double> values)
-        : circuit_(circuit),
+    CopyWriter(const Experiment& experiment, const DeviceCopy& copy, std::span<const double> values)
+        : circuit_(*experiment.circuit),
           copy_(copy),
           values_(values),
-          shorts_(circuit.node_names.size()),
-          style_(number_style(circuit, values)) {
+          needs_operating_point_(experiment.analysis != Analysis::small_signal ||
+                                 !is_linear(circuit_)),
+          shorts_(circuit_.node_names.size()),
+          inductor_paths_(circuit_.node_names.size()),
+          style_(number_style(circuit_, values)) {
         style_.node = [this](NodeId node) { return node_name(node); };
         style_.element = [this](const Element& element) { return element_name(element); };
         for (std::size_t pin = 0; pin < copy.pins.size(); ++pin) {
             if (copy.pins[pin] == "0") {
                 shorts_.link(Circuit::pin_node(pin), ground);
+                inductor_paths_.link(Circuit::pin_node(pin), ground);
             }
         }
     }
@@ -107,6 +111,9 @@ public:
         for (const Element& element : circuit_.elements) {
             if (const std::optional<double> ohms = tiny_resistance(element, values_)) {
                 write_as_source(element, *ohms, deck);
+            } else if (element.kind == 'l' && needs_operating_point_ &&
+                       !inductor_paths_.link(element.nodes[0], element.nodes[1])) {
+                write_with_loss(element, deck);
             } else if (element.kind == 'v' || element.kind == 'i') {
                 add_line(deck, element_card(circuit_, silenced(element), values_, style_));
             } else {
@@ -147,10 +154,26 @@ private:
         }
     }
 
+    /// A loop of inductors has no one operating point, so the one that closes it gets a trace of
+    /// resistance.
+    void write_with_loss(Element inductor, std::string& deck) const {
+        constexpr double ohms = 1e-10;
+        const std::string name = "sf_" + inductor.name + copy_.suffix;
+        add_line(deck, fmt::format("v{0} {1} {0} dc 0", name, node_name(inductor.nodes[0])));
+        add_line(deck, fmt::format("h{0} {0} {0}_l v{0} {1}", name, ohms));
+        const auto inner = static_cast<NodeId>(circuit_.node_names.size());
+        CardStyle style = style_;
+        style.node = [&](NodeId node) { return node == inner ? name + "_l" : node_name(node); };
+        inductor.nodes[0] = inner;
+        add_line(deck, element_card(circuit_, inductor, values_, style));
+    }
+
     const Circuit& circuit_;
     const DeviceCopy& copy_;
     std::span<const double> values_;
+    bool needs_operating_point_;
     NodeSets shorts_;
+    NodeSets inductor_paths_;
     CardStyle style_;
 };
 
@@ -211,7 +234,7 @@ Request Deck::request(std::span<const double> values, std::string_view option_ca
         add_line(request.deck, model_card(circuit, model, values, number_style(circuit, values)));
     }
     for (const DeviceCopy& copy : setup_.copies) {
-        CopyWriter(circuit, copy, values).write(request.deck);
+        CopyWriter(*experiment_, copy, values).write(request.deck);
     }
     request.deck.append(bench_.deck).append(".end\n");
     return request;

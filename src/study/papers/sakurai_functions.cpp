@@ -42,10 +42,9 @@ std::size_t seeds_for_variant(std::size_t variant, const ReproduceSettings& sett
 
 FunctionScore score_variant(std::size_t problem, std::size_t variant,
                             const ReproduceSettings& settings) {
-    const auto optimizer =
-        variant == lorentzian
-            ? make_optimizer("fsd", std::array{Setting{"steps", "lorentzian", {}}})
-            : make_optimizer(variant_names.at(variant));
+    const std::vector<Setting> heavy_tails = {{"steps", "lorentzian", {}}};
+    const auto optimizer = variant == lorentzian ? make_optimizer("fsd", heavy_tails)
+                                                 : make_optimizer(variant_names.at(variant));
     DiffusionFunction function(problem);
     const std::size_t seeds = seeds_for_variant(variant, settings);
     FunctionScore sum;

@@ -33,7 +33,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     }
     try {
         if (text.starts_with("{\"")) {
-            spicefit::parse_result_values(text, "result.json");
+            spicefit::parse_stored_result(text, "result.json");
         } else {
             spicefit::parse_job(text, job_folder() / "job.yaml");
         }

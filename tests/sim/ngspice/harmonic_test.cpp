@@ -58,7 +58,7 @@ TEST_CASE("ngspice runs a transient until it has settled, or says that it has no
     CHECK(outputs[4] == near(1e-3, 1e-6));
 
     CHECK(rig.simulate({1e-5}).failure ==
-          "dataset \"data\": row 1 has not settled to a periodic steady state after 1024 periods");
+          "dataset \"data\": row 1 has not settled to a periodic steady state after 4096 periods");
 }
 
 }  // namespace spicefit::ngspice
