@@ -147,13 +147,15 @@ void Comparison::slopes(std::span<const double> outputs, std::span<const double>
 
 template <typename Visit>
 void Comparison::for_each_error(std::span<const double> weighted, Visit visit) const {
+    const double unshare = 1 / row_share_;
     std::size_t first = 0;
     for (const Target* target : fitted_) {
         const std::size_t apart = target->is_complex ? dataset_.rows() : 0;
         for (std::size_t i = first; i < first + dataset_.rows(); ++i) {
-            const double imaginary = target->is_complex ? weighted[i + apart] : 0;
+            const double re = weighted[i];
+            const double im = weighted[i + apart];
             visit(i, i + apart,
-                  std::sqrt(weighted[i] * weighted[i] + imaginary * imaginary) / row_share_);
+                  unshare * (apart > 0 ? std::sqrt(re * re + im * im) : std::abs(re)));
         }
         first += target->measured.size();
     }

@@ -78,6 +78,8 @@ Point LocalModel::least_squares_step(std::vector<double> residuals, double dampi
 // Reweighting converges slowly, so it is iterated here on the model, where it costs no simulations.
 Point LocalModel::robust_step(std::span<const double> residuals, double damping) {
     constexpr int most_rounds = 30;
+    // A round costs about as much as a simulation with exact derivatives does.
+    const double worthwhile_share = problem_.traits().has_jacobian ? 0.3 : 0.03;
     Point next = centre_;
     std::vector<double> expected(residuals.begin(), residuals.end());
     const double initial_loss = problem_.loss(expected);
@@ -92,7 +94,7 @@ Point LocalModel::robust_step(std::span<const double> residuals, double damping)
         expected = extrapolate(residuals, next);
         const double gain = loss - problem_.loss(expected);
         loss -= gain;
-        if (gain < 0.03 * (initial_loss - loss)) {
+        if (gain < worthwhile_share * (initial_loss - loss)) {
             break;
         }
     }

@@ -6,3 +6,8 @@ target_include_directories(spicefit_sim SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 # The file includes itself once for each instruction set.
 set_source_files_properties(${CMAKE_CURRENT_LIST_DIR}/tape/kernels.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(SPICEFIT_SANITIZE OR SPICEFIT_FUZZ)
+  # Clang takes many minutes to optimise these kernels with every check inlined into them.
+  set_source_files_properties(${CMAKE_CURRENT_LIST_DIR}/tape/kernels.cpp PROPERTIES COMPILE_OPTIONS
+                              "-O2;-fno-sanitize=undefined,float-cast-overflow,fuzzer-no-link")
+endif()

@@ -13,7 +13,7 @@ datasets:
     temperature: 27
     force: {v(d): vd, v(g): vg, v(s): 0}
     fit: {i(d): -id, gm: {data: id, error: log, floor: 1n, weight: 2}}
-    score: {gds(d, d): id, beta: [id, vd]}
+    score: {"gds(d, d)": id, beta: [id, vd]}
     floor: 10%
     weights: vd
   - {<<: *one, name: other, held_out: true, set: {r: 3}}
