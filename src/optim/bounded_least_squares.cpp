@@ -116,6 +116,16 @@ private:
 
 }  // namespace
 
+void HalfSpaces::add(std::span<const double> normal, double limit) {
+    Matrix grown(limits.size() + 1, normal.size());
+    for (std::size_t j = 0; j < normal.size(); ++j) {
+        std::copy_n(normals.column(j).begin(), limits.size(), grown.column(j).begin());
+        grown(limits.size(), j) = normal[j];
+    }
+    normals = std::move(grown);
+    limits.push_back(limit);
+}
+
 // A half-space n x <= c becomes the heavily weighted equation n x + s = c with a slack s >= 0,
 // which leaves only a box. Heavy rows go first, where Householder's method is stable for them.
 std::vector<double> BoundedLeastSquares::solve() const {

@@ -11,6 +11,8 @@ namespace spicefit {
 struct HalfSpaces {
     Matrix normals;
     std::vector<double> limits;
+
+    void add(std::span<const double> normal, double limit);
 };
 
 /// The x that minimises |A x - b|^2 + damping |x|^2 within the box and the half-spaces.

@@ -82,11 +82,16 @@ private:
                 break;
             }
             trial.evaluation = search_.evaluate(trial.point, Residuals::weighted);
+            if (here_.cost - trial.evaluation.cost < 0.6 * promise && avoid_kink(trial)) {
+                trial.point = limited_step();
+                promise = promise_of(trial.point);
+                trial.evaluation = search_.evaluate(trial.point, Residuals::weighted);
+            }
             if (here_.cost - trial.evaluation.cost < 0.6 * promise) {
                 bend(trial);
             }
             const double gain = here_.cost - trial.evaluation.cost;
-            if (gain > 0) {
+            if (gain > 0 && promise > 0) {
                 damping_ *= std::max(0.1, 1 - std::pow(2 * gain / promise - 1, 3));
                 point_ = std::move(trial.point);
                 here_ = std::move(trial.evaluation);
@@ -108,6 +113,19 @@ private:
 
     double promise_of(const Point& next) const {
         return here_.cost - search_.problem().loss(model_.extrapolate(here_.residuals, next));
+    }
+
+    /// Differences would straddle a kink, so only exact derivatives can show one.
+    bool avoid_kink(const Trial& trial) {
+        if (!options_.refine || !trial.evaluation.ok() ||
+            !search_.problem().traits().has_jacobian ||
+            !search_.exact_jacobian(trial.point, jacobian_at_trial_)) {
+            return false;
+        }
+        std::vector<double> surprise =
+            model_.extrapolate(trial.evaluation.residuals, trial.point, -1);
+        add_scaled(surprise, -1, here_.residuals);
+        return model_.avoid_kink(trial.point, jacobian_at_trial_, surprise);
     }
 
     /// Steps again from the residuals that would have made the model right about the trial.
@@ -154,6 +172,7 @@ private:
     Search& search_;
     const DescentOptions& options_;
     LocalModel model_;
+    Matrix jacobian_at_trial_;
     Point point_;
     Evaluation here_;
     double damping_ = 0;  ///< 0 until a Jacobian gives it a scale.

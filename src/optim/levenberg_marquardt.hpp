@@ -14,7 +14,7 @@ struct DescentOptions {
     double rival_cost = infinite_cost;
     /// The longest step in the unit box.
     double max_step = 0.5;
-    /// Whether to finish on central differences when forward ones stop gaining.
+    /// Whether to pay for the last digits: to follow kinks, and to finish on central differences.
     bool refine = true;
 };
 

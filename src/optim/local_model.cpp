@@ -4,6 +4,7 @@
 
 #include "core/qr.hpp"
 #include "optim/feasibility.hpp"
+#include "optim/kink.hpp"
 
 namespace spicefit {
 
@@ -54,6 +55,17 @@ std::vector<double> LocalModel::extrapolate(std::span<const double> residuals, c
         }
     }
     return result;
+}
+
+bool LocalModel::avoid_kink(const Point& point, const Matrix& jacobian_there,
+                            std::span<const double> surprise) {
+    Point step = point;
+    add_scaled(step, -1, centre_);
+    const std::optional<Kink> kink = find_kink(jacobian_, jacobian_there, step, surprise);
+    if (kink) {
+        constraints_.add(kink->normal, kink->distance);
+    }
+    return kink.has_value();
 }
 
 void LocalModel::factorize(std::span<const double> row_factors) {

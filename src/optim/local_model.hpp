@@ -25,6 +25,11 @@ public:
     std::vector<double> extrapolate(std::span<const double> residuals, const Point& point,
                                     double sign = 1) const;
 
+    /// Given the Jacobian and the residuals' departure from the model at `point`: if a kink lies
+    /// between there and the centre, keeps further steps on this side of it, and gives true.
+    bool avoid_kink(const Point& point, const Matrix& jacobian_there,
+                    std::span<const double> surprise);
+
     /// The largest squared length of a Jacobian column: the scale of the damping.
     double stiffness() const { return stiffness_; }
 

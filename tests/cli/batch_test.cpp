@@ -168,6 +168,7 @@ TEST_CASE(
     "a die with a bad fit is left out of the population, and one with an odd value is named") {
     Job job{.parameters = {{.name = "r", .range = Range{0, 100}}}};
     std::vector<DeviceFit> fits;
+    fits.reserve(12);
     for (int die = 0; die < 12; ++die) {
         fits.push_back({.cost = 1 + 0.01 * die, .values = {10 + 0.1 * die}});
     }

@@ -12,7 +12,34 @@ test::ResidualProblem::Function distance_from(const Point& centre) {
     return [centre](const Point& x) { return std::vector{x[0] - centre[0], x[1] - centre[1]}; };
 }
 
+/// Its minimum, 1 at (0.8, 0.4), lies in a crease along y = x / 2.
+struct Crease final : test::ResidualProblem {
+    Crease()
+        : ResidualProblem(2, [](const Point& p) {
+              return std::vector{1 + 3 * std::abs(p[1] - p[0] / 2), p[0] - 0.8};
+          }) {}
+
+    ProblemTraits traits() const override { return {.has_jacobian = true}; }
+
+    bool jacobian(const Point& p, Matrix& slopes) override {
+        slopes = Matrix(2, 2);
+        slopes(0, 1) = std::copysign(3, p[1] - p[0] / 2);
+        slopes(0, 0) = -slopes(0, 1) / 2;
+        slopes(1, 0) = 1;
+        return true;
+    }
+};
+
 }  // namespace
+
+TEST_CASE("lm follows a crease in which plain steps stall") {
+    Crease problem;
+    Search search(problem, {});
+    CHECK(descend(search, {0.1, 0.2}, {.refine = false}).end.cost > 1.01);
+    const Candidate end = descend(search, {0.1, 0.2}).end;
+    CHECK(end.cost == Approx(1).epsilon(1e-6));
+    CHECK(end.point[0] == Approx(0.8).epsilon(1e-3));
+}
 
 TEST_CASE("bounded least squares meets the optimality conditions on random problems") {
     Random random(3);

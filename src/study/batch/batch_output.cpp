@@ -16,7 +16,7 @@
 namespace spicefit {
 namespace {
 
-constexpr std::size_t most_listed = 40;
+constexpr std::size_t most_listed = 20;
 
 /// The columns of the list that are not parameters, which have their place in the summary already.
 std::vector<std::size_t> carried_columns(const Batch& batch) {
