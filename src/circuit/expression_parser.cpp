@@ -129,7 +129,7 @@ private:
         }
         binary(notation(Operation::magnitude_power).precedence);
         if (sign == '-' && terms_.back().kind == Term::Kind::number) {
-            terms_.back().number = -terms_.back().number;
+            terms_.back().number = 0 - terms_.back().number;  // Zero has no sign in a deck.
         } else if (sign == '-') {
             emit(Operation::negate);
         }

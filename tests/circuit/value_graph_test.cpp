@@ -44,6 +44,10 @@ std::string random_expression(std::mt19937& random, int depth) {
 
 }  // namespace
 
+TEST_CASE("a zero has no sign, since it has none once it is written into a deck") {
+    CHECK(!std::signbit(value_at(compiled("-0"), 0, 0)));
+}
+
 TEST_CASE("derivatives agree with central differences") {
     const std::string text = GENERATE(
         "x + y - x*y", "x/y", "-x", "y % x", "x**y", "(-x)**y", "pow(x, y)", "pow(-x, 3)",
