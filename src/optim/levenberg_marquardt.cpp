@@ -34,7 +34,7 @@ private:
 
     void pass_through(Archive& archive) {
         archive(point_)(here_.cost)(here_.residuals)(damping_)(iterations_)(recent_costs_);
-        archive(central_)(converged_);
+        archive(central_)(met_kink_)(converged_);
     }
 
     bool iterate() {
@@ -115,11 +115,25 @@ private:
         return here_.cost - search_.problem().loss(model_.extrapolate(here_.residuals, next));
     }
 
-    /// Differences would straddle a kink, so only exact derivatives can show one.
+    /// Differences would straddle a kink, so only exact derivatives can show one. Over a long step
+    /// curvature hides it, so once there has been one, it is also sought close by.
     bool avoid_kink(const Trial& trial) {
-        if (!options_.refine || !trial.evaluation.ok() ||
-            !search_.problem().traits().has_jacobian ||
-            !search_.exact_jacobian(trial.point, jacobian_at_trial_)) {
+        if (!options_.refine || !search_.problem().traits().has_jacobian) {
+            return false;
+        }
+        if (avoid_kink_before(trial)) {
+            met_kink_ = true;
+            return true;
+        }
+        Point near = trial.point;
+        for (std::size_t j = 0; j < near.size(); ++j) {
+            near[j] = point_[j] + (near[j] - point_[j]) / 16;
+        }
+        return met_kink_ && avoid_kink_before({near, search_.evaluate(near, Residuals::weighted)});
+    }
+
+    bool avoid_kink_before(const Trial& trial) {
+        if (!trial.evaluation.ok() || !search_.exact_jacobian(trial.point, jacobian_at_trial_)) {
             return false;
         }
         std::vector<double> surprise =
@@ -165,7 +179,8 @@ private:
         }
         const double pace = std::log(recent_costs_.front() / here_.cost) / window;
         recent_costs_.erase(recent_costs_.begin());
-        converged_ = pace < options_.tolerance;
+        // Along a curved crease there is always a little more to gain, ever more slowly.
+        converged_ = pace < std::max(options_.tolerance, met_kink_ ? 1e-6 : 0);
         return converged_ || 50 * pace < std::log(here_.cost / options_.rival_cost);
     }
 
@@ -179,6 +194,7 @@ private:
     std::size_t iterations_ = 0;
     std::vector<double> recent_costs_;
     bool central_ = false;
+    bool met_kink_ = false;
     bool converged_ = false;
 };
 

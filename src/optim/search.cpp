@@ -17,6 +17,7 @@ namespace spicefit {
 namespace {
 
 constexpr double progress_interval = 0.1;
+/// Change it with the layout of a repeated step's state, so that older journals are not misread.
 constexpr double state_tag = -2;
 
 /// Tells one point from another in the journal.
