@@ -52,10 +52,13 @@ public:
     }
 
     static void eventually(const std::function<bool()>& holds) {
-        for (int tries = 0; tries < 12'000 && !holds(); ++tries) {
+        for (int tries = 0; tries < 12'000; ++tries) {
+            if (holds()) {
+                return;
+            }
             std::this_thread::sleep_for(std::chrono::milliseconds(5));
         }
-        REQUIRE(holds());
+        FAIL("it did not happen within a minute");
     }
 
 private:
@@ -96,7 +99,8 @@ TEST_CASE("a killed or a hung worker changes nothing in the result") {
     const LongFit fit;
     test::Running program = fit.start();
     fit.await_checkpoint();
-    REQUIRE(kill(workers_of(program).front(), signal) == 0);
+    // A worker may retire just as it is found.
+    LongFit::eventually([&] { return kill(workers_of(program).front(), signal) == 0; });
     REQUIRE(program.wait().status == 0);
     CHECK(fit.outcome() == LongFit::undisturbed());
 }
