@@ -34,7 +34,7 @@ std::optional<Remark> identify(std::string_view name, const Circuit& circuit) {
     }
     const std::string_view flat = name.substr(0, suffix);
     for (const Element& element : circuit.elements) {
-        if (flat == element.name || (mark == 1 && flat.substr(4) == element.name)) {
+        if (flat == element.name || (mark == 1 && suffix > 4 && flat.substr(4) == element.name)) {
             return Remark{element.where, element.path};
         }
     }
